@@ -1,0 +1,115 @@
+"""The command line. Each command imports what it needs, so that --help is instant."""
+
+import signal
+import sys
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import click
+
+from chlamydia_book.errors import InputError, RunFailed
+
+PATH = click.Path(path_type=Path)
+
+out_option = click.option(
+    "--out", type=PATH, required=True, metavar="DIR", help="The folder to write."
+)
+parameter_option = click.option(
+    "-p", "--parameter", "pairs", type=(str, str), multiple=True, metavar="NAME VALUE",
+    help="Set a parameter. May be repeated, and overrides the file.",
+)  # fmt: skip
+file_option = click.option(
+    "-f", "--file", type=PATH, metavar="FILE",
+    help="Parameters in a YAML file, or the run.json of a run to repeat.",
+)  # fmt: skip
+
+
+class Commands(click.Group):
+    """Turns errors into one message: exit status 2 for a user's mistake, 1 for a failure."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, RunFailed) as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+        except KeyboardInterrupt:
+            click.echo("Interrupted. Earlier results are as they were.", err=True)
+            ctx.exit(130)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="chlamydia-book")
+def commands() -> None:
+    """Build and rerun a book that reproduces five papers on chlamydia screening."""
+
+
+@commands.command()
+@click.option("--stored", is_flag=True, help="Render the stored outputs; execute nothing.")
+@click.option(
+    "--out", type=PATH, default="_build", show_default=True, metavar="DIR",
+    help="The folder for html/ and scorecard.csv.",
+)  # fmt: skip
+def build(stored: bool, out: Path) -> None:
+    """Execute every chapter and render the book."""
+    from chlamydia_book.running.build import build as build_book
+
+    announce(build_book(out, stored, report=lambda line: print(line, flush=True)))
+
+
+@commands.command("list")
+@click.argument("chapter", required=False)
+def list_(chapter: str | None) -> None:
+    """List the chapters, or one chapter's parameters."""
+    from chlamydia_book.settings import chapter_names, settings_class
+    from chlamydia_book.settings.fields import about, allowed, flat_fields, shown
+
+    if chapter is None:
+        for name in chapter_names():
+            click.echo(f"{name:<14}{settings_class(name).question}")
+        return
+    for name, field in flat_fields(settings_class(chapter)).items():
+        unit = f" ({about(field).unit})" if about(field).unit else ""
+        click.echo(f"{click.style(name, bold=True)} = {shown(field.default)}{unit}")
+        meaning = f"{field.description}. Must be {allowed(field)}."
+        click.echo(textwrap.indent(textwrap.fill(meaning, 76), "    "))
+
+
+@commands.command()
+@click.argument("chapter")
+@parameter_option
+@file_option
+@out_option
+def run(
+    chapter: str, pairs: tuple[tuple[str, str], ...], file: Path | None, out: Path
+) -> None:
+    """Rerun a chapter with other parameters or data."""
+    from chlamydia_book.running.run import run as run_chapter
+    from chlamydia_book.running.values import read_request
+
+    announce(run_chapter(read_request(chapter, file).with_typed(pairs).checked(), out))
+
+
+@commands.command()
+def data() -> None:
+    """Download and check the authors' data files."""
+    from chlamydia_book.datasets import authors
+
+    entries = authors.register()
+    for entry in entries:
+        authors.locate(entry)
+        click.echo(f"checked  {entry.name}")
+    click.echo(f"All {len(entries)} files are in {authors.data_folder()}")
+
+
+def announce(page: Path) -> None:
+    """Tell the user what to open."""
+    click.echo(f"Open {page.expanduser().resolve()}")
+
+
+def main() -> None:
+    """The program's entry point."""
+    # A polite kill tidies up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(commands(prog_name="chlamydia-book"))

@@ -1,0 +1,1 @@
+"""Executing chapters, rendering them, and writing their results."""

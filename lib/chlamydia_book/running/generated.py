@@ -1,0 +1,47 @@
+"""Parts of the prose pages that are computed. A page asks with <!-- generated: NAME -->."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from chlamydia_book import markup, scorecard
+from chlamydia_book.record import read_record
+from chlamydia_book.running.execute import read_notebook
+from chlamydia_book.settings import chapter_names, settings_class
+
+
+def fill_in(text: str, root: Path) -> str:
+    """A page's text with its generated parts, from the book whose sources are in `root`."""
+    return re.sub(r"<!-- generated: (\w+) -->", lambda name: _PARTS[name[1]](root), text)
+
+
+def gather_scorecard(root: Path) -> pd.DataFrame:
+    """The scorecard rows of every chapter in `root`."""
+    paths = [root / "chapters" / f"{chapter}.ipynb" for chapter in chapter_names()]
+    parts = [
+        read_record(read_notebook(path)).scorecard() for path in paths if path.exists()
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
+def _tallies(root: Path) -> str:
+    rows = [
+        {"Chapter": f"[{chapter}](../chapters/{chapter}.ipynb)"}
+        | {markup.badge(verdict): count for verdict, count in scorecard.tally(part).items()}
+        for chapter, part in gather_scorecard(root).groupby("chapter", sort=False)
+    ]
+    unchanged = pd.DataFrame(rows).drop(columns=markup.badge(scorecard.NOT_APPLICABLE))
+    return markup.markdown_table(unchanged)
+
+
+def _scorecards(root: Path) -> str:
+    return "\n\n".join(
+        f"## {chapter}\n\n[{settings_class(chapter).question}](../chapters/{chapter}.ipynb)"
+        f"\n\n{markup.scorecard_table(part)}"
+        for chapter, part in gather_scorecard(root).groupby("chapter", sort=False)
+    )
+
+
+_PARTS: dict[str, Callable[[Path], str]] = {"tallies": _tallies, "scorecards": _scorecards}

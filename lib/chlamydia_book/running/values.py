@@ -1,0 +1,143 @@
+"""Parameter values as a user gives them: typed in a command, or in a YAML file or run.json."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from chlamydia_book.errors import InputError
+from chlamydia_book.settings import settings_class
+from chlamydia_book.settings.base import ChapterSettings
+
+RUN_FORMAT = 1  # the version of run.json that this release writes
+
+
+@dataclass
+class Request:
+    """Values for a chapter, not yet checked."""
+
+    chapter: str
+    values: dict[str, Any] = field(default_factory=dict)
+    checksums: dict[str, str] = field(default_factory=dict)  # of the run being repeated
+
+    def with_typed(self, pairs: Iterable[tuple[str, str]]) -> "Request":
+        """A copy with these typed values on top. A dotted name reaches into a mapping."""
+        values, seen = dict(self.values), set()
+        for name, text in pairs:
+            if name in seen:
+                raise InputError(f"Parameter '{name}' is given twice. Keep one of the two.")
+            seen.add(name)
+            outer, _, inner = name.partition(".")
+            value = (
+                self._located(text, Path.cwd()) if name == "data" else _typed(name, text)
+            )
+            earlier = values.get(outer)
+            kept = earlier if isinstance(earlier, dict) else {}
+            values[outer] = kept | {inner: value} if inner else value
+        return Request(self.chapter, values, {} if "data" in seen else self.checksums)
+
+    def checked(self) -> ChapterSettings:
+        """The settings, once values and data files have passed every check."""
+        settings = settings_class(self.chapter).from_values(self.values)
+        found = settings.checksums()
+        if changed := [
+            name for name, old in self.checksums.items() if found.get(name) != old
+        ]:
+            raise InputError(
+                f"{changed[0]} has changed since the run that you are repeating. Put the "
+                "earlier file back, or add `-p data PATH` to run on the file as it is now."
+            )
+        return settings
+
+    def _located(self, data: Any, folder: Path) -> Any:
+        """`data`, with a path made absolute: the chapter executes in another folder."""
+        if not isinstance(data, str) or data in settings_class(self.chapter).data_keywords:
+            return data
+        return str((folder / Path(data).expanduser()).resolve())
+
+
+def read_request(chapter: str, path: Path | None) -> Request:
+    """The values in a YAML file or a run.json. A path in it is relative to the file."""
+    settings_class(chapter)
+    request = Request(chapter)
+    if path is None:
+        return request
+    content = read_mapping(path)
+    if "format_version" in content:
+        _check_run_file(content, chapter, path)
+        request.checksums = content.get("data_checksums") or {}
+        content = content["parameters"]
+    request.values = dict(content)
+    if "data" in content:
+        request.values["data"] = request._located(content["data"], path.parent)
+    return request
+
+
+def read_mapping(path: Path) -> dict[str, Any]:
+    """A YAML or JSON file that maps names to values."""
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read: {error.strerror}. Check the path."
+        ) from None
+    try:
+        # Both parsers find the encoding from the bytes; YAML's would refuse tabs in JSON.
+        is_json = path.suffix.lower() == ".json"
+        content = json.loads(raw) if is_json else yaml.load(raw, _StrictLoader)
+    except (yaml.YAMLError, ValueError) as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{path}, line {mark.line + 1}" if mark else str(path)
+        problem = getattr(error, "problem", None) or str(error).splitlines()[0]
+        raise InputError(
+            f"{place}: {problem}. Write one `name: value` on each line, and save as UTF-8."
+        ) from None
+    if content is not None and not isinstance(content, dict):
+        raise InputError(f"{path} must have one `name: value` on each line.")
+    return {str(name): value for name, value in (content or {}).items()}
+
+
+def _check_run_file(content: dict[str, Any], chapter: str, path: Path) -> None:
+    if content["format_version"] != RUN_FORMAT:
+        raise InputError(
+            f"{path} has format version {content['format_version']}, and this release reads "
+            f"version {RUN_FORMAT}. Upgrade chlamydia-book."
+        )
+    if content.get("chapter") != chapter:
+        raise InputError(f"{path} is a run of {content.get('chapter')}. Name that chapter.")
+    if not all(
+        isinstance(content.get(key), dict) for key in ("parameters", "data_checksums")
+    ):
+        raise InputError(
+            f"{path} lacks its parameters or checksums. Use a run's own run.json."
+        )
+
+
+def _typed(name: str, text: str) -> Any:
+    """Lists and mappings are YAML. The rest stays text, for the parameter's type to read."""
+    if not text.lstrip().startswith(("{", "[")):
+        return None if text.lower() in ("none", "null") else text
+    try:
+        return yaml.load(text, _StrictLoader)
+    except yaml.YAMLError:
+        raise InputError(
+            f"Parameter '{name}' is '{text}', which cannot be read. Write a mapping as "
+            "'{name: 0.5}' and a list as '[1, 2]'."
+        ) from None
+
+
+class _StrictLoader(yaml.SafeLoader):
+    """Refuses a repeated name, of which YAML would silently keep the last."""
+
+    def construct_mapping(
+        self, node: yaml.MappingNode, deep: bool = False
+    ) -> dict[Any, Any]:
+        names = [name.value for name, _ in node.value]
+        for index, (name, _) in enumerate(node.value):
+            if name.value in names[:index]:
+                problem = f"'{name.value}' is given twice"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=name.start_mark)
+        return super().construct_mapping(node, deep)
