@@ -41,6 +41,13 @@ def parameter(
     return field
 
 
+def column_names() -> Any:
+    """Declare `columns: dict[str, str] | None`, for a chapter that reads a user's table."""
+    return parameter(
+        None, "Your table's headers, where they are not the book's names", neutral=True
+    )
+
+
 class Group(BaseModel):
     """Named, checked values: a chapter's parameters, or a mapping among them."""
 
@@ -94,6 +101,8 @@ def allowed(field: FieldInfo) -> str:
         return "one of " + ", ".join(map(str, get_args(kind)))
     if group := group_of(field):
         return "a mapping with any of " + ", ".join(group.model_fields)
+    if get_origin(kind) is dict:
+        return "a mapping such as {name: Your header}"
     words = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
     limits = [
         f"{word} {getattr(item, name):,.10g}"
