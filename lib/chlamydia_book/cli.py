@@ -55,7 +55,7 @@ def build(stored: bool, out: Path) -> None:
     """Execute every chapter and render the book."""
     from chlamydia_book.running.build import build as build_book
 
-    announce(build_book(out, stored, report=lambda line: print(line, flush=True)))
+    announce(build_book(out, stored, report))
 
 
 @commands.command("list")
@@ -92,6 +92,50 @@ def run(
 
 
 @commands.command()
+@click.argument("chapter")
+@click.option(
+    "--vary", multiple=True, required=True, metavar="NAME=A,B,C",
+    help="A parameter and its values. Repeat it for a grid of every combination.",
+)  # fmt: skip
+@parameter_option
+@file_option
+@out_option
+@click.option(
+    "--workers", type=click.IntRange(min=1), metavar="N",
+    help="Runs at once on this computer.  [default: one a core, at most 4]",
+)  # fmt: skip
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+def sweep(
+    chapter: str,
+    vary: tuple[str, ...],
+    pairs: tuple[tuple[str, str], ...],
+    file: Path | None,
+    out: Path,
+    workers: int | None,
+    scheduler: str | None,
+) -> None:
+    """Rerun a chapter over a grid of values. Repeat the command to resume."""
+    from chlamydia_book.running.grid import read_grid
+    from chlamydia_book.running.sweep import sweep as sweep_grid
+    from chlamydia_book.running.values import read_request
+
+    if workers and scheduler:
+        raise InputError("--workers is for this computer. Leave it out with --scheduler.")
+    points = read_grid(read_request(chapter, file), pairs, vary)
+    announce(sweep_grid(points, out, report, workers, scheduler))
+
+
+@commands.command()
+@out_option
+def handout(out: Path) -> None:
+    """Write notebooks for a class, and a teacher's copy with the solutions."""
+    from chlamydia_book.running.handout import write_handout
+
+    write_handout(out)
+    click.echo(f"Wrote {out / 'students'} and {out / 'teacher'}")
+
+
+@commands.command()
 def data() -> None:
     """Download and check the authors' data files."""
     from chlamydia_book.datasets import authors
@@ -101,6 +145,11 @@ def data() -> None:
         authors.locate(entry)
         click.echo(f"checked  {entry.name}")
     click.echo(f"All {len(entries)} files are in {authors.data_folder()}")
+
+
+def report(line: str) -> None:
+    """Print a line at once, above any progress bar."""
+    print(line, flush=True)
 
 
 def announce(page: Path) -> None:

@@ -8,6 +8,7 @@ _BUNDLED = _PACKAGE / "_source"
 
 # A wheel carries book/, chapters/ and data/ inside the package; a checkout has them on top.
 SOURCE = _BUNDLED if _BUNDLED.is_dir() else _PACKAGE.parents[1]
+PRIMER = SOURCE / "book" / "primer.ipynb"
 
 
 def cache_folder() -> Path:

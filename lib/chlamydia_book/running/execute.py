@@ -37,12 +37,18 @@ def execute(
     source: str | Path,
     parameters: Mapping[str, Any] | None = None,
     environment: Mapping[str, str] | None = None,
+    files: Mapping[str, bytes] | None = None,
 ) -> NotebookNode:
-    """Execute a chapter, given by name, or the notebook at a path, in a scratch folder."""
+    """Execute a chapter, given by name, or the notebook at a path, in a scratch folder.
+
+    `files` are written in that folder first, by relative path.
+    """
     path = notebook_path(source) if isinstance(source, str) else source
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        (scratch / "in.ipynb").write_bytes(path.read_bytes())
+        for relative, content in {**(files or {}), "in.ipynb": path.read_bytes()}.items():
+            (scratch / relative).parent.mkdir(parents=True, exist_ok=True)
+            (scratch / relative).write_bytes(content)
         (scratch / "values.yaml").write_text(yaml.safe_dump(dict(parameters or {})))
         command = [sys.executable, "-m", "papermill", "in.ipynb", "out.ipynb"]
         command += ["-f", "values.yaml", "--no-progress-bar", "--log-level", "ERROR"]

@@ -25,23 +25,21 @@ def whole_folder(out: Path, kind: str) -> Iterator[Path]:
     aside = out.with_name(f".{out.name}.previous")
     if (aside / MANIFEST).is_file():  # left by a kill during the renames below
         shutil.rmtree(aside) if out.exists() else aside.rename(out)
-    _check_replaceable(out, kind)
+    check_replaceable(out, kind)
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
         scratch = tempfile.TemporaryDirectory(
             prefix=f".{out.name}.partial-", dir=out.parent
         )
     except OSError as error:
-        raise InputError(
-            f"--out {out} cannot be written ({error.strerror}). Choose another folder."
-        ) from None
+        raise unwritable(out, error) from None
     with scratch:
         draft = Path(scratch.name) / "new"
         draft.mkdir()
         yield draft
         manifest = {"kind": kind, "files": _contents(draft)}
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
-        _check_replaceable(out, kind)  # a user may have saved something there meanwhile
+        check_replaceable(out, kind)  # a user may have saved something there meanwhile
         try:
             if out.exists():
                 out.rename(aside)
@@ -49,6 +47,13 @@ def whole_folder(out: Path, kind: str) -> Iterator[Path]:
         finally:
             if aside.exists():
                 shutil.rmtree(aside) if out.exists() else aside.rename(out)
+
+
+def unwritable(out: Path, error: OSError) -> InputError:
+    """The refusal of a folder that the system will not let us write."""
+    return InputError(
+        f"--out {out} cannot be written ({error.strerror}). Choose another folder."
+    )
 
 
 def _contents(folder: Path) -> dict[str, str]:
@@ -59,7 +64,8 @@ def _contents(folder: Path) -> dict[str, str]:
     }
 
 
-def _check_replaceable(out: Path, kind: str) -> None:
+def check_replaceable(out: Path, kind: str) -> None:
+    """Raise InputError unless `whole_folder` may write `out`."""
     remedy = "Choose another --out, or move or delete that folder yourself."
     if not out.exists():
         return

@@ -36,7 +36,9 @@ def overrides(settings: ChapterSettings) -> dict[str, Any]:
     return settings.model_dump(mode="json", exclude_defaults=True)
 
 
-def write_results(notebook: NotebookNode, folder: Path) -> None:
+def write_results(
+    notebook: NotebookNode, folder: Path, versions: dict[str, str] | None = None
+) -> None:
     """Write the notebook, its figures, scorecard.csv, results.json and run.json."""
     kept = record.read_record(notebook)
     nbformat.write(notebook, folder / f"{kept.chapter}.ipynb")
@@ -52,7 +54,7 @@ def write_results(notebook: NotebookNode, folder: Path) -> None:
         "parameters": kept.parameters,
         "seed": kept.parameters["seed"],
         "data_checksums": kept.checksums,
-        "package_versions": package_versions(),
+        "package_versions": versions or package_versions(),
     }
     write_json(folder / "run.json", description)
 

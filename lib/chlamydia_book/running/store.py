@@ -4,17 +4,18 @@ import sys
 
 import nbformat
 
-from chlamydia_book.locations import notebook_path
+from chlamydia_book.locations import PRIMER, notebook_path
 from chlamydia_book.running.execute import execute, side_by_side
 from chlamydia_book.settings import chapter_names
 
 
 def store(chapters: list[str]) -> None:
-    """Refresh the stored outputs of these chapters."""
-    for chapter, finished in side_by_side(execute, chapters):
-        nbformat.write(finished.result(), notebook_path(chapter))
-        print(f"Stored {chapter}.")
+    """Refresh the stored outputs of these chapters, and of the primer if it is named."""
+    paths = [PRIMER if name == PRIMER.stem else notebook_path(name) for name in chapters]
+    for path, finished in side_by_side(execute, paths):
+        nbformat.write(finished.result(), path)
+        print(f"Stored {path.stem}.")
 
 
 if __name__ == "__main__":
-    store(sys.argv[1:] or chapter_names())
+    store(sys.argv[1:] or [*chapter_names(), PRIMER.stem])

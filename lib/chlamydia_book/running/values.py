@@ -41,7 +41,13 @@ class Request:
 
     def checked(self) -> ChapterSettings:
         """The settings, once values and data files have passed every check."""
-        settings = settings_class(self.chapter).from_values(self.values)
+        settings = self.in_range()
+        settings.check()
+        return settings
+
+    def in_range(self) -> ChapterSettings:
+        """The settings, once each value is allowed and the data files are to be had."""
+        settings = settings_class(self.chapter).in_range(self.values)
         found = settings.checksums()
         if changed := [
             name for name, old in self.checksums.items() if found.get(name) != old

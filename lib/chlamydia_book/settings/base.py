@@ -30,9 +30,7 @@ class ChapterSettings(Group):
 
     chapter: ClassVar[str]
     question: ClassVar[str]  # the chapter's title
-    collections: ClassVar[
-        tuple[str, ...]
-    ] = ()  # authors' files read when data is "authors"
+    collections: ClassVar[tuple[str, ...]] = ()  # read when `data` is "authors"
     data_keywords: ClassVar[tuple[str, ...]] = (AUTHORS, EXAMPLE)
 
     seed: int = parameter(1, "Seed of the random numbers", neutral=True, ge=0, le=2**31 - 1)
@@ -41,6 +39,13 @@ class ChapterSettings(Group):
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> Self:
         """Checked settings. Raises InputError, naming every bad name and value at once."""
+        settings = cls.in_range(values)
+        settings.check()
+        return settings
+
+    @classmethod
+    def in_range(cls, values: Mapping[str, Any]) -> Self:
+        """Settings whose values are each allowed, though they may yet clash."""
         try:
             settings = cls.model_validate(dict(values))
         except ValidationError as error:
@@ -52,7 +57,6 @@ class ChapterSettings(Group):
                 f"Parameter 'data': there is no file '{path}'. Give the path of your table, "
                 f"or one of: {', '.join(cls.data_keywords)}."
             )
-        settings.check()
         return settings
 
     def check(self) -> None:
@@ -70,12 +74,16 @@ class ChapterSettings(Group):
         wanted = self.collections and getattr(self, "data", None) == AUTHORS
         return authors.register(*self.collections) if wanted else []
 
-    def checksums(self) -> dict[str, str]:
-        """SHA-256 of each data file that this run reads. Fetches the authors' if need be."""
+    def data_files(self) -> dict[str, Path]:
+        """Each data file that this run reads, by name. Fetches the authors' if need be."""
         if path := self.user_path():
             files = sorted(path.glob("[!.]*")) if path.is_dir() else [path]
-            return {file.name: authors.checksum(file) for file in files if file.is_file()}
-        return {e.name: authors.checksum(authors.locate(e)) for e in self.authors_entries()}
+            return {file.name: file for file in files if file.is_file()}
+        return {entry.name: authors.locate(entry) for entry in self.authors_entries()}
+
+    def checksums(self) -> dict[str, str]:
+        """SHA-256 of each data file that this run reads."""
+        return {name: authors.checksum(path) for name, path in self.data_files().items()}
 
     @property
     def simulated(self) -> bool:

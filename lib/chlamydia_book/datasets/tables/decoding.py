@@ -3,6 +3,9 @@
 import codecs
 import re
 import unicodedata
+from itertools import pairwise
+
+from charset_normalizer import from_bytes
 
 from chlamydia_book.errors import InputError
 
@@ -13,9 +16,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-# What spreadsheets write, likeliest first: a tie goes to the earlier.
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp850", "cp932")
-_PUNCTUATION = "‘’–—·\u00a0"
+# What spreadsheets write, likeliest first.
+_ALPHABETIC = ("cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp850")
+_OTHER = ("cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
+_PUNCTUATION = "‘’“”–—·\u00a0"
 
 
 def decode(raw: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
@@ -60,34 +64,42 @@ def _mostly_utf8(raw: bytes) -> bool:
 
 
 def _code_page(raw: bytes) -> str | None:
-    """The code page in which the file's accented words look most like words.
-
-    General detectors judge by the letter frequencies of running text, and go wrong on a table
-    that holds a few place names.
-    """
-    lines = set(re.findall(rb"[^\r\n,;\t]*[\x80-\xff][^\r\n,;\t]*", raw[:1_000_000]))
-    oddness = {}
-    for page in _CODE_PAGES:
-        try:
-            raw.decode(page)
-        except UnicodeDecodeError:
-            continue
-        words = b" ".join(lines).decode(page, "replace").split(" ")
-        oddness[page] = sum(_oddness(word) for word in words if not word.isascii())
-    return min(oddness, key=oddness.__getitem__, default=None)
+    """The code page in which the file's cells with unusual bytes look most like words."""
+    unusual = re.findall(
+        rb"(?<![^\r\n,;\t])[^\r\n,;\t\x80-\xff]*[\x80-\xff][^\r\n,;\t]*", raw
+    )
+    sample = b" ".join(list(dict.fromkeys(unusual))[:2000])
+    possible = [page for page in _ALPHABETIC + _OTHER if _decodes(raw, page)]
+    # The detector goes by running text, and a few place names mislead it: it comes second.
+    for page in possible:
+        if page in _ALPHABETIC and all(map(_is_word, sample.decode(page).split())):
+            return page
+    best = from_bytes(sample, cp_isolation=possible).best() if possible else None
+    return best.encoding if best else None
 
 
-def _oddness(word: str) -> int:
+def _decodes(raw: bytes, page: str) -> bool:
+    try:
+        raw.decode(page)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _is_word(word: str) -> bool:
+    """Whether a word is free of the usual signs of a wrong code page."""
     letters = [c for c in word if c.isalpha()]
     scripts = {unicodedata.name(c, "?").split()[0] for c in letters}
     symbols = [c for c in word if not (c.isascii() or c.isalpha() or c in _PUNCTUATION)]
-    pairs = [(a, b) for a, b in zip(word, word[1:], strict=False) if not (a + b).isascii()]
-    return (
-        (len(symbols) if letters else 0)
-        + sum(a.islower() and b.isupper() for a, b in pairs)
-        + sum(a.isdigit() and b.isalpha() for a, b in pairs)
-        + (len(scripts) > 1 and "CJK" not in scripts)
-        + ("LATIN" in scripts and "CJK" in scripts)
-        + ("HALFWIDTH" in scripts)
-        + (scripts == {"LATIN"} and len(letters) > 2 and not any(map(str.isascii, letters)))
+    pairs = [(a, b) for a, b in pairwise(word) if not (a + b).isascii()]
+    return not (
+        (symbols and letters)
+        or len(symbols) > 1
+        or len(scripts) > 1
+        or any(
+            (a.islower() and b.isupper()) or (a.isdigit() and b.isalpha()) for a, b in pairs
+        )
+        or (
+            scripts == {"LATIN"} and len(letters) > 2 and not any(map(str.isascii, letters))
+        )
     )
