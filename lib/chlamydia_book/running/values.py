@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from chlamydia_book.datasets.tables.decoding import decode
 from chlamydia_book.errors import InputError
 from chlamydia_book.settings import settings_class
 from chlamydia_book.settings.base import ChapterSettings
@@ -90,16 +91,16 @@ def read_mapping(path: Path) -> dict[str, Any]:
         raise InputError(
             f"{path} cannot be read: {error.strerror}. Check the path."
         ) from None
+    text, _ = decode(raw, str(path), None)
     try:
-        # Both parsers find the encoding from the bytes; YAML's would refuse tabs in JSON.
-        is_json = path.suffix.lower() == ".json"
-        content = json.loads(raw) if is_json else yaml.load(raw, _StrictLoader)
+        is_json = path.suffix.lower() == ".json"  # YAML's parser would refuse its tabs
+        content = json.loads(text) if is_json else yaml.load(text, _StrictLoader)
     except (yaml.YAMLError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else str(path)
         problem = getattr(error, "problem", None) or str(error).splitlines()[0]
         raise InputError(
-            f"{place}: {problem}. Write one `name: value` on each line, and save as UTF-8."
+            f"{place}: {problem}. Write one `name: value` on each line."
         ) from None
     if content is not None and not isinstance(content, dict):
         raise InputError(f"{path} must have one `name: value` on each line.")

@@ -32,6 +32,7 @@ class Kind:
 
     read: Callable[[Any], Any]
     numeric: bool = False
+    blank: Any = None  # the value of a blank text cell; with None it is refused
 
 
 def text_of(cell: Any) -> str:

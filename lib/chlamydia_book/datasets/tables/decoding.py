@@ -39,7 +39,7 @@ def decode(raw: bytes, source: str, encoding: str | None) -> tuple[str, list[str
         if known or mixed or not (page := _code_page(raw)):
             raise InputError(
                 f"{source}, row {line}: the text is not valid {known or 'utf-8'}. "
-                "Save the file again as CSV UTF-8."
+                "Save the file again as UTF-8."
             ) from None
     text = raw.decode(page)
     word = re.search(r"\w*[^\x00-\x7f]\w*", text)

@@ -76,6 +76,13 @@ def too_many_rows(source: str) -> InputError:
     )
 
 
+def unclosed_quote(source: str, row: int) -> InputError:
+    """The refusal of a cell that has swallowed the rows below it."""
+    return InputError(
+        f"{source}, row {row}: a cell does not end. Close its quotation mark."
+    )
+
+
 def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     lines = io.StringIO(text, newline="")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -84,9 +91,7 @@ def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
         for number, cells in enumerate(reader, start=1):
             yield number, cells
     except csv.Error:
-        raise InputError(
-            f"{source}, row {number + 1}: a cell does not end. Close its quotation mark."
-        ) from None
+        raise unclosed_quote(source, number + 1) from None
 
 
 def _workbook_grids(raw: bytes, source: str, sheet: str | None) -> list[Grid]:

@@ -56,14 +56,15 @@ def read_table(
     columns: Sequence[Column],
     reading: Reading | None = None,
     rules: Rules = lambda _: (),
+    name: str = "The table",
 ) -> Table:
-    """Read a CSV, TSV or xlsx file, or a DataFrame.
+    """Read a CSV, TSV or xlsx file, or a DataFrame, which messages call `name`.
 
     `rules` is given the rows whose cells could be read, and yields what is wrong with them.
     """
     reading = reading or Reading()
     if isinstance(source, pd.DataFrame):
-        name, grids = "The table", [files.frame_grid(source)]
+        grids = [files.frame_grid(source)]
     else:
         name, grids = source.name, files.file_grids(source, reading.encoding, reading.sheet)
     header = find_header(grids, columns, reading.names, name)
@@ -124,11 +125,8 @@ def _wanted_cells(
                 f"any value that holds a '{header.grid.delimiter}'."
             )
             problems[number] = [Problem(number, "", text)]
-        elif header.grid.delimiter and any(
-            _swallows(c, header.grid.delimiter) for c in row
-        ):
-            text = "a cell runs on into the next rows. Close its quotation mark."
-            problems[number] = [Problem(number, "", text)]
+        if header.grid.delimiter and any(_swallows(c, header.grid.delimiter) for c in row):
+            raise files.unclosed_quote(source, number)
         if len(rows) > files.MAX_ROWS:
             raise files.too_many_rows(source)
     return rows, problems
@@ -154,6 +152,8 @@ def _cell_reader(
         kind = kinds[name]
         if kind.numeric and cells.withheld(text):
             return math.nan
+        if not text and kind.blank is not None:
+            return kind.blank
         if not text:
             return Unreadable("the cell is blank. Fill it in; merged cells count as blank.")
         try:
