@@ -24,7 +24,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 def pytest_collection_modifyitems(items):
     for item in items:
         needed = [name for mark in item.iter_markers("authors_files") for name in mark.args]
-        if item.path.suffix == ".ipynb":
+        if item.path.parent.name == "chapters":
             needed = settings_class(item.path.stem).collections
         try:
             for collection in needed:

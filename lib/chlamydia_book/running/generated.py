@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from chlamydia_book import markup, scorecard
+from chlamydia_book.datasets.bundled import bundled_table
 from chlamydia_book.record import read_record
 from chlamydia_book.running.execute import read_notebook
 from chlamydia_book.settings import chapter_names, settings_class
@@ -44,4 +45,24 @@ def _scorecards(root: Path) -> str:
     )
 
 
-_PARTS: dict[str, Callable[[Path], str]] = {"tallies": _tallies, "scorecards": _scorecards}
+def _register(_: Path) -> str:
+    files = bundled_table("register")
+    files["repository"] = files["url"].str.extract(r"\.com/([^/]+/[^/]+/\w{7})")[0]
+    parts = []
+    for origin, rows in files.groupby("repository", sort=False):
+        repository, commit = origin.rsplit("/", 1)
+        listed = "\n".join(
+            f"- {', '.join(f'[`{row.name}`]({row.url})' for row in same.itertuples())}: "
+            f"{markup.literal(publisher)}."
+            for publisher, same in rows.groupby("publisher", sort=False)
+        )
+        terms = markup.literal("; ".join(rows["licence"].unique()))
+        parts.append(f"### {repository}\n\nCommit {commit}. Licence: {terms}.\n\n{listed}")
+    return "\n\n".join(parts)
+
+
+_PARTS: dict[str, Callable[[Path], str]] = {
+    "tallies": _tallies,
+    "scorecards": _scorecards,
+    "register": _register,
+}

@@ -1,0 +1,87 @@
+"""Every parameter changes some output: run the cells until one differs from the default's."""
+
+from typing import Literal, get_args, get_origin
+
+import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+
+from chlamydia_book import InputError, record
+from chlamydia_book.locations import notebook_path
+from chlamydia_book.page import Chapter
+from chlamydia_book.running.execute import read_notebook
+from chlamydia_book.running.layout import tagged
+from chlamydia_book.settings import chapter_names, settings_class
+from chlamydia_book.settings.fields import group_of, kinds
+
+# These name a user's file and its headers, and each reader has tests of its own.
+ABOUT_FILES = {"data", "columns"}
+# For parameters that have no default to nudge, or that act only together with another.
+CHANGES = {}
+
+
+def outputs(chapter, values):
+    """What each cell shows, in turn."""
+    shell, namespace = InteractiveShell.instance(), {}
+    for cell in read_notebook(notebook_path(chapter)).cells:
+        if cell.cell_type == "code":
+            with capture_output() as shown:
+                exec(shell.transform_cell(cell.source), namespace)
+            namespace |= values if tagged(cell, "parameters") else {}
+            kept = [o.metadata.get(record.KEY, {}).get("record", {}) for o in shown.outputs]
+            yield (
+                [o.data for o in shown.outputs],
+                [fields.get("results") for fields in kept],
+            )
+
+
+def nudged(settings, name):
+    field = settings.model_fields[name]
+    default, kind = field.default, kinds(field)[0]
+    if get_origin(kind) is Literal:
+        candidates = [value for value in get_args(kind) if value != default]
+    elif kind is bool:
+        candidates = [not default]
+    elif kind is int:
+        candidates = [round(default * 1.1), default + 1, default - 1]
+    else:
+        assert kind is float and not group_of(field), f"add {name} to CHANGES"
+        candidates = [default * 0.9, default * 1.1, 0.1] if default is not None else []
+    for value in candidates:
+        try:
+            settings.from_values({name: value})
+        except InputError:
+            continue
+        if value != default:
+            return {name: value}
+    raise AssertionError(f"add {name} to CHANGES")
+
+
+def cases():
+    for chapter in chapter_names():
+        needs = pytest.mark.authors_files(*settings_class(chapter).collections)
+        yield pytest.param(chapter, marks=needs)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("chapter", list(cases()))
+def test_every_parameter_changes_some_output(chapter, monkeypatch):
+    # These would differ for any change at all.
+    monkeypatch.setattr(Chapter, "as_published", False)
+    monkeypatch.setattr(Chapter, "notices", lambda _: [])
+    monkeypatch.setattr(Chapter, "show_parameters", lambda _: None)
+    settings, baselines = settings_class(chapter), {}
+
+    def differs(change, quick):
+        if quick not in baselines:
+            baselines[quick] = list(outputs(chapter, {"quick": quick}))
+        changed = outputs(chapter, {"quick": quick} | change)
+        return any(a != b for a, b in zip(baselines[quick], changed, strict=True))
+
+    assert not differs({}, quick=True), "a rerun with the same seed must be the same"
+    idle = []
+    for name in sorted(set(settings.model_fields) - ABOUT_FILES - {"quick"}):
+        change = CHANGES.get(f"{chapter}.{name}") or nudged(settings, name)
+        if not (differs(change, quick=True) or differs(change, quick=False)):
+            idle.append(name)
+    assert idle == []
