@@ -1,5 +1,7 @@
 """The inputs of dorey2012, all of which ship with the book."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from chlamydia_book.arithmetic import Array
@@ -43,7 +45,7 @@ def survey() -> Survey:
     )
 
 
-def _array(table: pd.DataFrame, column: str, **axes: tuple[str, ...]) -> Array:
+def _array(table: pd.DataFrame, column: str, **axes: Sequence[str]) -> Array:
     """A column of a long table, with one axis for each key, in the order of its labels."""
     cells = pd.MultiIndex.from_product(list(axes.values()))
     values = table.set_index(list(axes))[column].loc[cells].to_numpy(float)

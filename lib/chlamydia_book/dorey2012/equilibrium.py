@@ -20,6 +20,7 @@ from chlamydia_book.dorey2012.population import (
 PER_SEX = GROUPS[1] * GROUPS[2]
 NUDGE = 1e-30  # f(x + ih) has f(x) as its real part and h f'(x) as its imaginary part
 MOST_STEPS = 60
+HIGHEST_RISK = 0.99  # with deaths, any more could take more people from S than it holds
 
 
 def sweep(inputs: Inputs, force: Array) -> tuple[Array, Array]:
@@ -76,8 +77,8 @@ def prevalences(inputs: Inputs) -> Array:
 
 
 def force_of_infection(weights: Value, prevalence: Value) -> Value:
-    """Equation 2. It is used as a monthly risk, so it cannot exceed 1."""
-    return over_partners(weights, prevalence).clip(max=1)
+    """Equation 2. It is used as a monthly risk, so it is capped."""
+    return over_partners(weights, prevalence).clip(max=HIGHEST_RISK)
 
 
 def cohorts(inputs: Inputs) -> State:
@@ -108,7 +109,7 @@ def _solve(inputs: Inputs, weights: Array, number: Array) -> Array:
         force = force_of_infection(own_weights, now)
         swept, slopes = sweep(inputs, force)
         ratio = np.divide(now, swept, out=np.ones_like(now), where=swept > 0)
-        uncapped = own_weights * (force < 1)[..., None, None]
+        uncapped = own_weights * (force < HIGHEST_RISK)[..., None, None]
         men, women = _jacobian(slopes * ratio[..., None], uncapped)
         gap_men, gap_women = (swept - now).reshape(-1, 2, PER_SEX, 1).swapaxes(0, 1)
         for_men = np.linalg.solve(np.eye(PER_SEX) - men @ women, gap_men + men @ gap_women)

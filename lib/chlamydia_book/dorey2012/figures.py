@@ -1,6 +1,7 @@
 """The chapter's figures."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -16,7 +17,12 @@ from chlamydia_book.dorey2012.model import Inputs
 from chlamydia_book.dorey2012.population import ACTIVITIES, BANDS, SEXES, SURVEYED
 from chlamydia_book.dorey2012.scenarios import END_OF_2010, Variations
 
-RETRACTED = {"color": style.BLACK, "marker": "X", "markersize": 8, "linestyle": "none"}
+RETRACTED: dict[str, Any] = {
+    "color": style.BLACK,
+    "marker": "X",
+    "markersize": 8,
+    "linestyle": "none",
+}
 WARNING = "A reconstruction of a retracted model: not evidence about screening"
 
 
@@ -48,10 +54,10 @@ def flow_diagram() -> Figure:
     for start, end, label, offset in [
         (susceptible, infected, r"infected, $(1-\phi)\lambda S$", (0, 30)),
         (infected, susceptible, "clears, $I/D$", (0, -9)),
-        (susceptible, treated, "seeks treatment,\n" r"$\phi\lambda S$", (52, 7)),
+        (susceptible, treated, "seeks treatment,\n" r"$\phi\lambda S$", (56, 13)),
         (treated, susceptible, r"cured, $\rho T$", (-44, -15)),
         (infected, treated, "tested or traced,\n" r"$\tau$", (62, -17)),
-        (treated, infected, "not cured,\n" r"$(1-\rho)T$", (-40, 8)),
+        (treated, infected, "not cured,\n" r"$(1-\rho)T$", (-46, 13)),
     ]:
         diagram.arrow(axis, start, end, label, bend=-0.1, offset=offset)
     return figure
@@ -133,7 +139,7 @@ def history(paths: Array, scaled: Array, retracted: Mapping[int, list[float]]) -
     axis.plot(years, scaled, label="Ours, scaled (a calibration)", **style.line(2))
     for index, (month, (value, *quartiles)) in enumerate(retracted.items()):
         errors = np.abs(np.array(quartiles) - value)[:, None] if quartiles else None
-        label = None if index else "Published, and retracted"
+        label = "" if index else "Published, and retracted"
         axis.errorbar(years[month], value, errors, label=label, capsize=4, **RETRACTED)
     axis.axvline(years[END_OF_2010], color=style.GREY, linestyle=":", linewidth=1)
     _time_axes(axis)
