@@ -1,0 +1,1 @@
+"""Ali et al. 2015: incidence from counts of notifications and tests."""

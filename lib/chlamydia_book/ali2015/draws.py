@@ -1,0 +1,93 @@
+"""What a fit returns, whichever way it was made: draws of the model's counts."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from chlamydia_book.ali2015.counts import Band, Counts
+from chlamydia_book.ali2015.model import Model, Outcome, constants_of, counted, run
+from chlamydia_book.ali2015.priors import NAMES
+from chlamydia_book.arithmetic import Array, Value
+from chlamydia_book.compiler import jax
+
+ALL_AGES = Band(0, math.inf)
+_BATCH = 64  # every number of draws is run in batches of one size, to compile only once
+
+
+@dataclass(frozen=True)
+class Draws:
+    """The expected-value model at each of a fit's sets of parameters."""
+
+    counts: Counts
+    constants: pd.DataFrame  # a row for each draw
+    outcome: Outcome  # year, sex, band, draw
+    fitted: Array  # kind, year, sex, group, draw: to set beside `counts.observed`
+
+    @classmethod
+    def at(cls, counts: Counts, model: Model, scores: Array) -> "Draws":
+        """From one vector of scores, or from a column of them for each draw."""
+        scores = scores.reshape(model.size, -1)
+        draws = scores.shape[1]
+        padded = np.pad(scores, [(0, 0), (0, -draws % _BATCH)])
+        parts = [_evaluate(model, s) for s in np.hsplit(padded, padded.shape[1] // _BATCH)]
+        constants, outcome, fitted = jax.tree.map(
+            lambda *arrays: np.concatenate(arrays, axis=-1)[..., :draws], *parts
+        )
+        return cls(counts, pd.DataFrame(constants.T, columns=NAMES), outcome, fitted)
+
+    def total(self, quantity: str, sex: str | None = None, ages: Band = ALL_AGES) -> Array:
+        """A field of Outcome by year and draw, summed over whole bands (and both sexes)."""
+        return self._pooled(getattr(self.outcome, quantity), sex, ages)
+
+    def population(self, sex: str | None = None, ages: Band = ALL_AGES) -> Array:
+        """The population by year, as a column."""
+        return self._pooled(self.counts.population[..., None], sex, ages)
+
+    def incidence(self, sex: str | None = None, ages: Band = ALL_AGES) -> Array:
+        """New infections in the year per person, by year and draw."""
+        return self.total("infections", sex, ages) / self.population(sex, ages)
+
+    def prevalence(self, sex: str | None = None, ages: Band = ALL_AGES) -> Array:
+        """The mean of the shares infected at the year's start and end, by year and draw."""
+        return self.total("infected", sex, ages) / self.population(sex, ages)
+
+    def summary(self) -> pd.DataFrame:
+        """Medians and 95% intervals for each year, sex and group of ages in the table."""
+        parts = []
+        for sex, ages in itertools.product(self.counts.sexes, self.counts.groups):
+            part = {"year": self.counts.years, "sex": sex} | ages._asdict()
+            for name, rate in [
+                ("prevalence", self.prevalence),
+                ("incidence", self.incidence),
+            ]:
+                names = (name, f"{name}_low", f"{name}_high")
+                part |= dict(zip(names, interval(rate(sex, ages)), strict=True))
+            parts.append(pd.DataFrame(part))
+        keys = ["year", "sex", "lower", "upper"]
+        return pd.concat(parts).sort_values(keys, ignore_index=True)
+
+    def _pooled(self, values: Array, sex: str | None, ages: Band) -> Array:
+        (members,) = self.counts.members([Band(*ages)])
+        sexes = np.array([sex in (None, known) for known in self.counts.sexes], float)
+        if not (members.any() and sexes.any()):
+            raise ValueError(
+                f"The fit has no band of {sex or 'people'} within {Band(*ages)}."
+            )
+        return np.einsum("ysbd,s,b->yd", values, sexes, members)
+
+
+def interval(values: Array, weights: Array | None = None) -> Array:
+    """The median, the 2.5% point and the 97.5% point over the last axis."""
+    levels = [0.5, 0.025, 0.975]
+    if weights is None:
+        return np.quantile(values, levels, axis=-1)
+    return np.quantile(values, levels, axis=-1, weights=weights, method="inverted_cdf")
+
+
+@jax.jit
+def _evaluate(model: Model, scores: Value) -> tuple[Value, Outcome, Value]:
+    outcome = run(model, scores)
+    return constants_of(model, scores), outcome, counted(model, outcome)

@@ -1,0 +1,157 @@
+"""The tree run over years, sexes and age bands, for many sets of parameters at once.
+
+Arrays end in an axis of runs, which lets the compiler work on several runs in one instruction.
+A run's parameters are `scores`, standard normal under the prior: first the nine constants,
+then the fields of infection and of screening for each sex.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chlamydia_book.ali2015 import pathway
+from chlamydia_book.ali2015.counts import Counts
+from chlamydia_book.ali2015.priors import NAMES, SCORES, Priors, position
+from chlamydia_book.arithmetic import Array, Value
+from chlamydia_book.compiler import jax, jnp
+
+CONSTANTS = len(NAMES)
+DRAWS_A_YEAR = 14  # twelve in the tree, and two for ageing
+_DEBUT_AGE = 16  # those who age into a first band that starts later may already be infected
+
+
+class Model(NamedTuple):
+    """All that a compiled function needs to know of an area and its priors."""
+
+    population: Value  # year, sex, band, 1
+    moving_up: Value  # year, symptomatic or not, sex, band, 1
+    inflow: Value  # infections that enter the first band for each one that leaves it
+    asymptomatic_rows: Value  # for each sex, its place among the constants
+    quantiles: Value  # constant, SCORES
+    field_means: Value  # infection, screening
+    field_factor: Value  # Cholesky factor of one field's covariance
+    members: Value  # group, band
+    observed: Value  # kind, year, sex, group, 1
+
+    @property
+    def size(self) -> int:
+        """The number of parameters."""
+        return CONSTANTS + 2 * self.population.size
+
+    def noise_shape(self, runs: int) -> tuple[int, ...]:
+        """The shape of the standard normal numbers that drive so many stochastic runs."""
+        years, sexes, bands, _ = self.population.shape
+        return pathway.LEAD_IN_YEARS + years, DRAWS_A_YEAR, sexes, bands, runs
+
+
+class Outcome(NamedTuple):
+    """Numbers of people, by year, sex, band and run."""
+
+    infections: Value
+    notifications: Value
+    tests: Value
+    infected: Value  # the mean of the year's start and end
+
+
+def build(counts: Counts, priors: Priors, *, full_ageing: bool = True) -> Model:
+    """The model of an area.
+
+    Without `full_ageing` it ages people as the authors' code does: all infected children
+    join the next band each year, and older people with symptoms never move up.
+    """
+    moving_up = np.stack([counts.oldest_share] * 2, axis=1)
+    if not full_ageing:
+        moving_up[:, 0] = 0
+        moving_up[..., [band.upper < 15 for band in counts.bands]] = 1
+    positions = np.array([position(*band) for band in counts.bands])
+    covariance = priors.covariance(np.array(counts.years, float), positions)
+    model = Model(
+        counts.population[..., None],
+        moving_up[..., None],
+        np.float64(counts.bands[0].lower > _DEBUT_AGE),
+        np.array([NAMES.index(f"asymptomatic_{sex}") for sex in counts.sexes]),
+        priors.quantiles(),
+        np.array([priors.infection_mean, priors.screening_mean]),
+        np.linalg.cholesky(covariance),
+        counts.members(counts.groups),
+        counts.observed[..., None],
+    )
+    return jax.device_put(model)
+
+
+def constants_of(model: Model, scores: Value) -> Value:
+    """The nine constants: each is its prior's quantile at its normal score."""
+    place = (scores[:CONSTANTS] - SCORES[0]) / (SCORES[1] - SCORES[0])
+    place = jnp.clip(place, 0, len(SCORES) - 1)
+    index = jnp.minimum(place.astype(int), len(SCORES) - 2)
+    low, high = (jnp.take_along_axis(model.quantiles, index + n, axis=1) for n in (0, 1))
+    return low + (place - index) * (high - low)
+
+
+def fields_of(model: Model, scores: Value) -> Value:
+    """The probabilities of infection and of screening, each by year, sex, band and run."""
+    years, sexes, bands, _ = model.population.shape
+    # Scores are ordered by year and band first, so that one product makes all the fields.
+    logits = model.field_factor @ scores[CONSTANTS:].reshape(years * bands, -1)
+    logits = logits.reshape(years, bands, 2, sexes, -1).transpose(2, 0, 3, 1, 4)
+    return jax.nn.sigmoid(logits + model.field_means.reshape(2, 1, 1, 1, 1))
+
+
+def simulate(model: Model, constants: Value, fields: Value, noise: Value = None) -> Outcome:
+    """Run the lead-in and then every year. Without `noise`, give the expected values.
+
+    With it, a binomial count is drawn from the normal distribution of its mean and variance.
+    """
+    tree = pathway.Constants(
+        *constants[:5], constants[model.asymptomatic_rows][:, None], *constants[7:]
+    )
+
+    def step(carried: Value, inputs: tuple[Value, ...]) -> tuple[Value, Outcome]:
+        population, moving_up, infection, screening, shocks = inputs
+        draw = pathway.expected if shocks is None else _normal_draws(shocks)
+        # A population may shrink by more than its uninfected members.
+        symptomatic = jnp.minimum(carried[0], population)
+        start = symptomatic, jnp.minimum(carried[1], population - symptomatic)
+        year = pathway.one_year(population, start, infection, screening, tree, draw)
+        end = year.symptomatic, year.asymptomatic
+        aged = tuple(
+            _aged(people, draw(people, share), model.inflow)
+            for people, share in zip(end, moving_up, strict=True)
+        )
+        infected = (sum(start) + sum(end)) / 2
+        return aged, Outcome(year.infections, year.notifications, year.tests, infected)
+
+    def with_lead_in(values: Value) -> Value:
+        return jnp.concatenate([values[:1].repeat(pathway.LEAD_IN_YEARS, 0), values])
+
+    yearly = map(with_lead_in, (model.population, model.moving_up, *fields))
+    nobody = jnp.zeros_like(fields[0][0])
+    _, outcome = jax.lax.scan(step, (nobody, nobody), (*yearly, noise))
+    return Outcome(*(values[pathway.LEAD_IN_YEARS :] for values in outcome))
+
+
+def run(model: Model, scores: Value, noise: Value = None) -> Outcome:
+    """Simulate from scores, one column for each run."""
+    return simulate(model, constants_of(model, scores), fields_of(model, scores), noise)
+
+
+def counted(model: Model, outcome: Outcome) -> Value:
+    """An outcome's notifications and tests, grouped as the observed counts are."""
+    both = jnp.stack([outcome.notifications, outcome.tests])
+    bands = range(both.shape[3])
+    return sum(model.members[:, band, None] * both[:, :, :, band, None] for band in bands)
+
+
+def _normal_draws(shocks: Array) -> pathway.Draw:
+    unused = iter(shocks)
+
+    def draw(people: Value, chance: Value) -> Value:
+        people = jnp.maximum(people, 0)
+        mean = people * chance
+        return jnp.clip(mean + jnp.sqrt(mean * (1 - chance)) * next(unused), 0, people)
+
+    return draw
+
+
+def _aged(people: Value, leavers: Value, inflow: Value) -> Value:
+    return people - leavers + jnp.concatenate([inflow * leavers[:, :1], leavers[:, :-1]], 1)
