@@ -1,0 +1,148 @@
+"""Fitting a variant of the model, and summarising its posterior."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.special import logsumexp, softmax
+
+from chlamydia_book.arithmetic import Array
+from chlamydia_book.smid2018 import importance
+from chlamydia_book.smid2018.model import Parameters
+from chlamydia_book.smid2018.priors import (
+    FIXED,
+    free_names,
+    from_fitted_scale,
+    from_normal,
+    to_fitted_scale,
+)
+from chlamydia_book.smid2018.simulation import Experiment
+
+TAIL_START, TAIL_BOOST = 0.2, 10  # below this η₂, draw about so many times as densely
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The posterior of one variant, as weighted draws."""
+
+    experiment: Experiment
+    variant: int
+    priors: str
+    sample: importance.Sample
+    wanted: int  # the effective sample size that was asked for
+
+    @cached_property
+    def draws(self) -> Parameters:
+        """Every draw. They represent the posterior only together with `weights`."""
+        return from_normal(self.sample.points, self.variant, self.priors)
+
+    @cached_property
+    def weights(self) -> Array:
+        """The weight of each draw; they sum to 1."""
+        return softmax(self.sample.log_weights)
+
+    @property
+    def effective_size(self) -> float:
+        """How many independent draws from the posterior ours are worth."""
+        return importance.effective_size(self.sample.log_weights)
+
+    @property
+    def enough(self) -> bool:
+        """Whether the sampler reached the effective size that was asked for."""
+        return self.effective_size >= self.wanted
+
+    def average(self, values: Array) -> tuple[float, float]:
+        """The posterior mean of one value for each draw, and its Monte Carlo error."""
+        kept = self.weights > 0  # an impossible draw may have an infinite value
+        weights, values = self.weights[kept], values[kept]
+        mean = weights @ values
+        return float(mean), float(np.linalg.norm(weights * (values - mean)))
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Each free parameter's mean, its error and the sd, with η₂ as its logarithm."""
+        rows = {}
+        for name in free_names(self.variant):
+            values = to_fitted_scale(name, getattr(self.draws, name))
+            mean, error = self.average(values)
+            rows[name] = mean, error, np.sqrt(self.average((values - mean) ** 2)[0])
+        return pd.DataFrame.from_dict(rows, "index", columns=["mean", "error", "sd"])
+
+    def interval(self, name: str) -> tuple[float, float, float]:
+        """The mean, and the mean less and plus 1.96 sd, formed as Table 2 forms them."""
+        mean, sd = self.summary.loc[name, ["mean", "sd"]]
+        centre, low, high = (
+            from_fitted_scale(name, mean + z * sd) for z in (0, -1.96, 1.96)
+        )
+        return centre, low, high
+
+    @property
+    def mean(self) -> Parameters:
+        """The posterior mean; for η₂, the geometric mean."""
+        free = {name: self.interval(name)[0] for name in free_names(self.variant)}
+        return Parameters(**free, **FIXED[self.variant])
+
+    @cached_property
+    def deviance_at_mean(self) -> float:
+        """−2 log L at the posterior mean."""
+        return -2 * float(self.experiment.log_likelihood(self.mean, fast=True))
+
+    @property
+    def complexity(self) -> tuple[float, float]:
+        """p_D, half the posterior variance of the deviance, and its Monte Carlo error."""
+        values = self.sample.log_likelihoods
+        return self.average(2 * (values - self.average(values)[0]) ** 2)
+
+    @property
+    def dic(self) -> float:
+        """The deviance information criterion. Lower is better."""
+        return self.deviance_at_mean + 2 * self.complexity[0]
+
+    @property
+    def dic_error(self) -> float:
+        """The Monte Carlo error of the DIC: that of 2 p_D, which is nearly all of it."""
+        return 2 * self.complexity[1]
+
+    @property
+    def log_evidence(self) -> float:
+        """Log of the likelihood averaged over the prior. It is the log of the mean weight."""
+        return float(logsumexp(self.sample.log_weights) - np.log(len(self.weights)))
+
+    def resample(self, count: int, generator: np.random.Generator) -> Parameters:
+        """Equally weighted draws, by systematic resampling."""
+        marks = (np.arange(count) + generator.random()) / count
+        chosen = np.searchsorted(np.cumsum(self.weights), marks)
+        return Parameters(*(values[chosen] for values in self.draws))
+
+    def refit(
+        self, experiment: Experiment, generator: np.random.Generator, wanted: int
+    ) -> "Fit":
+        """The same variant on a changed experiment, starting from what this fit learnt."""
+        start = self.sample.proposal
+        return fit(experiment, self.variant, generator, wanted, self.priors, start)
+
+
+def fit(
+    experiment: Experiment,
+    variant: int,
+    generator: np.random.Generator,
+    wanted: int = 1000,
+    priors: str = "code",
+    start: importance.Mixture | None = None,
+) -> Fit:
+    """Fit model 1, 2, 3 or 4, to an effective sample size of `wanted` if that can be had."""
+
+    def log_likelihood(points: Array) -> Array:
+        return experiment.log_likelihood(from_normal(points, variant, priors), fast=True)
+
+    def emphasis(points: Array) -> Array:
+        """A free η₂ has a thin, curved tail toward 0, which a proposal would tend to miss."""
+        decay = from_normal(points, variant, priors).targeting_decay
+        return np.log1p(TAIL_BOOST / (1 + (decay / TAIL_START) ** 3))
+
+    dimensions = len(free_names(variant))
+    sample = importance.sample(
+        log_likelihood, dimensions, generator, wanted, start, emphasis
+    )
+    return Fit(experiment, variant, priors, sample, wanted)
