@@ -18,6 +18,7 @@ from chlamydia_book.smid2018.priors import (
     to_fitted_scale,
 )
 from chlamydia_book.smid2018.simulation import Experiment
+from chlamydia_book.smid2018.summaries import Z
 
 TAIL_START, TAIL_BOOST = 0.2, 10  # below this η₂, draw about so many times as densely
 
@@ -71,17 +72,16 @@ class Fit:
 
     def interval(self, name: str) -> tuple[float, float, float]:
         """The mean, and the mean less and plus 1.96 sd, formed as Table 2 forms them."""
+        if name in FIXED[self.variant]:
+            return (FIXED[self.variant][name],) * 3
         mean, sd = self.summary.loc[name, ["mean", "sd"]]
-        centre, low, high = (
-            from_fitted_scale(name, mean + z * sd) for z in (0, -1.96, 1.96)
-        )
+        centre, low, high = (from_fitted_scale(name, mean + z * sd) for z in (0, -Z, Z))
         return centre, low, high
 
     @property
     def mean(self) -> Parameters:
         """The posterior mean; for η₂, the geometric mean."""
-        free = {name: self.interval(name)[0] for name in free_names(self.variant)}
-        return Parameters(**free, **FIXED[self.variant])
+        return Parameters(*(self.interval(name)[0] for name in Parameters._fields))
 
     @cached_property
     def deviance_at_mean(self) -> float:
@@ -116,11 +116,17 @@ class Fit:
         return Parameters(*(values[chosen] for values in self.draws))
 
     def refit(
-        self, experiment: Experiment, generator: np.random.Generator, wanted: int
+        self,
+        experiment: Experiment,
+        generator: np.random.Generator,
+        wanted: int,
+        priors: str | None = None,
     ) -> "Fit":
-        """The same variant on a changed experiment, starting from what this fit learnt."""
+        """The same variant after a change, starting from what this fit's sampler learnt."""
         start = self.sample.proposal
-        return fit(experiment, self.variant, generator, wanted, self.priors, start)
+        return fit(
+            experiment, self.variant, generator, wanted, priors or self.priors, start
+        )
 
 
 def fit(

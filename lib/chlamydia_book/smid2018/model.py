@@ -20,6 +20,9 @@ class Parameters(NamedTuple):
     immunity: Value = 0.72  # κ
 
 
+SYMBOLS = Parameters(r"\beta", r"\epsilon", "q_M", "q_F", r"\eta_1", r"\eta_2", r"\kappa")
+
+
 class Constants(NamedTuple):
     """What the paper holds fixed (Table 1)."""
 
@@ -34,8 +37,14 @@ class Constants(NamedTuple):
         """e = ωr, the chance that a treatment leaves a person uninfected."""
         return self.treatment_success * self.reinfection_avoided
 
+    def scaled(self, name: str, factor: float) -> "Constants":
+        """A copy with one constant multiplied by `factor`."""
+        return self._replace(**{name: factor * getattr(self, name)})
+
 
 TABLE_1 = Constants()
+# The constants that the paper's sensitivity analysis scales, with their symbols.
+SCALED = {"clearance_rate": r"\gamma", "reinfection_avoided": "r", "care_rate": r"\chi^S"}
 
 
 class State(NamedTuple):

@@ -11,8 +11,7 @@ from chlamydia_book.smid2018.model import TABLE_1, Constants, Parameters
 from chlamydia_book.smid2018.observations import DISPERSION, SURVEY_INDEX, Study
 from chlamydia_book.smid2018.population import AGEING_RATES, WIDTHS, partnerships
 
-# Draws solved together. One size means one compilation, and this one stays in the cache.
-BATCH = 64
+BATCH = 64  # draws solved together; a single size needs a single compilation
 STABLE_STEP = 2.0  # most that rate × step may be: Euler's limit, and within Runge-Kutta's
 
 
@@ -42,11 +41,6 @@ class Experiment:
     def but(self, **changes: Any) -> "Experiment":
         """A copy with some fields changed."""
         return replace(self, **changes)
-
-    def scaled(self, constant: str, factor: float) -> "Experiment":
-        """A copy with one of the constants multiplied by `factor`."""
-        value = factor * getattr(self.constants, constant)
-        return self.but(constants=self.constants._replace(**{constant: value}))
 
     def run(self, parameters: Parameters, *, fast: bool = False) -> Run:
         """Solve the model. The parameters may be arrays, which are broadcast together.
@@ -131,7 +125,7 @@ def _steps_per_year(system: solver.System, most_tests: Array) -> tuple[int, int]
     peak = most_tests / np.maximum(1, p.targeting_decay * most_tests)
     ratio = model.targeting(p.targeting_start, p.targeting_decay, peak)
     screening = ((most_tests + (ratio - 1) * peak) / system.active.sum(axis=1)).max()
-    treatment = constants.cure * max(constants.care_rate, screening)
-    fastest = max(infection, constants.clearance_rate + treatment)
+    silent = constants.clearance_rate + constants.cure * screening
+    fastest = max(infection, silent, constants.cure * constants.care_rate)
     steps = np.ceil((np.array([fastest, infection]) + turnover) / STABLE_STEP)
     return int(steps[0]), int(steps[1])
