@@ -95,11 +95,11 @@ def sample(
         seed=seed,
         warmup=WARMUP,
         draws=max(4, -(-draws // CHAINS)),
-        acceptance=0.92,
+        acceptance=0.88,
         mass="identity",
         depth=7,
     )
-    scores = np.asarray(_scores(traced, chains.pooled.T))
+    scores = np.asarray(_scores(traced, chains.pooled.T)[0])
     result = Draws.at(counts, target.model, scores)
     rates = np.stack([result.outcome.infections, result.outcome.infected])
     watched = np.vstack([scores[:CONSTANTS], rates.reshape(-1, scores.shape[1])])
@@ -131,4 +131,5 @@ _scores = jax.jit(ridge.Ridge.scores)
 
 
 def _log_density(coordinates: Value, traced: ridge.Ridge) -> Value:
-    return -objective(traced.scores(coordinates[:, None])[:, 0], traced.target)
+    scores, log_jacobian = traced.scores(coordinates[:, None])
+    return log_jacobian[0] - objective(scores[:, 0], traced.target)

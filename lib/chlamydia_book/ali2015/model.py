@@ -81,7 +81,7 @@ def build(counts: Counts, priors: Priors, *, full_ageing: bool = True) -> Model:
 
 def constants_of(model: Model, scores: Value) -> Value:
     """The nine constants: each is its prior's quantile at its normal score."""
-    place = (scores[:CONSTANTS] - SCORES[0]) / (SCORES[1] - SCORES[0])
+    place = (scores[:CONSTANTS] - float(SCORES[0])) / float(SCORES[1] - SCORES[0])
     place = jnp.clip(place, 0, len(SCORES) - 1)
     index = jnp.minimum(place.astype(int), len(SCORES) - 2)
     low, high = (jnp.take_along_axis(model.quantiles, index + n, axis=1) for n in (0, 1))
@@ -102,9 +102,9 @@ def simulate(model: Model, constants: Value, fields: Value, noise: Value = None)
 
     With it, a binomial count is drawn from the normal distribution of its mean and variance.
     """
-    tree = pathway.Constants(
-        *constants[:5], constants[model.asymptomatic_rows][:, None], *constants[7:]
-    )
+    named = dict(zip(NAMES, constants, strict=True))
+    named["asymptomatic"] = constants[model.asymptomatic_rows][:, None]
+    tree = pathway.Constants(*(named[name] for name in pathway.Constants._fields))
 
     def step(carried: Value, inputs: tuple[Value, ...]) -> tuple[Value, Outcome]:
         population, moving_up, infection, screening, shocks = inputs
@@ -146,9 +146,13 @@ def _normal_draws(shocks: Array) -> pathway.Draw:
     unused = iter(shocks)
 
     def draw(people: Value, chance: Value) -> Value:
-        people = jnp.maximum(people, 0)
         mean = people * chance
-        return jnp.clip(mean + jnp.sqrt(mean * (1 - chance)) * next(unused), 0, people)
+        count = mean + jnp.sqrt(jnp.abs(mean * (1 - chance))) * next(unused)
+        count = jnp.where(count < people, count, people)
+        count = jnp.where(count > 0, count, 0)
+        # This is just `count`. XLA stores the result of a root, but would work the lines
+        # above out again wherever the count is used, and take six times as long.
+        return jnp.sqrt(count * jnp.abs(count))
 
     return draw
 

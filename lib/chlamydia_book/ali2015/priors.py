@@ -125,7 +125,8 @@ def _quantiles(prior: Beta | float) -> Array:
 
 
 def _is_within(value: Any, low: float, high: float) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and low <= value <= high
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    return is_number and low <= value <= high
 
 
 def _checked_constant(name: str, value: Any) -> Beta | float:

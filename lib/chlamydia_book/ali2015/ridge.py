@@ -1,9 +1,9 @@
 """Coordinates in which the posterior is nearly a standard normal, so that NUTS is quick.
 
 Given the nine constants, the counts hold the fields tightly. So the posterior is a thin ridge,
-and it bends: as false positives rise, infections must fall ever faster. We trace the ridge with
-a polynomial in the constants and measure the fields from it. That is a shear and a constant
-scaling, so the density needs no correction: a poor trace slows the sampler but cannot bias it.
+which bends and flares: as false positives rise, infections fall ever faster and are known less
+well. We trace its centre and width as functions of the constants, and measure the fields against
+them. The change of variables is exact, so a poor trace slows the sampler but cannot bias it.
 """
 
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from chlamydia_book.compiler import jax, jnp
 
 _PAIRS = np.triu_indices(CONSTANTS)
 _FALSE_POSITIVE = NAMES.index("false_positive")
+_FLARE_TERMS = np.array([0, 1 + _FALSE_POSITIVE])
 _ROUNDS = (
     30,
     90,
@@ -32,13 +33,17 @@ class Ridge(NamedTuple):
     centre: Value  # of the constants' scores
     spread: Value
     polynomial: Value  # field score, term
-    width: Value  # a square root of the fields' covariance about the ridge
+    axes: Value  # of the ridge's cross-section
+    flare: Value  # for each axis, its log width as a line in the false-positive probability
 
-    def scores(self, coordinates: Value) -> Value:
-        """Scores from coordinates. Both have a column for each draw."""
+    def scores(self, coordinates: Value) -> tuple[Value, Value]:
+        """Scores from coordinates, a column for each draw, and the map's log Jacobian."""
         constants = self.centre[:, None] + self.spread[:, None] * coordinates[:CONSTANTS]
-        fields = self.polynomial @ _terms(self.target, constants)
-        return jnp.concatenate([constants, fields + self.width @ coordinates[CONSTANTS:]])
+        terms = _terms(self.target, constants)
+        log_widths = self.flare @ terms[_FLARE_TERMS]
+        across = self.axes @ (jnp.exp(log_widths) * coordinates[CONSTANTS:])
+        fields = self.polynomial @ terms + across
+        return jnp.concatenate([constants, fields]), log_widths.sum(axis=0)
 
 
 def trace(target: Target, mode: Mode, generator: np.random.Generator) -> Ridge:
@@ -63,11 +68,19 @@ def trace(target: Target, mode: Mode, generator: np.random.Generator) -> Ridge:
     normal = (terms * weights) @ terms.T + 1e-6 * np.eye(len(terms))
     polynomial = np.linalg.solve(normal, (terms * weights) @ points[CONSTANTS:].T).T
 
-    typical = generator.choice(points.T, 20, p=special.softmax(0.5 * log_weights))
-    curvature = sum(expand(point, target)[2] for point in typical) / len(typical)
-    factor = linalg.cholesky(np.asarray(curvature)[CONSTANTS:, CONSTANTS:])
-    width = linalg.solve_triangular(factor, np.eye(len(factor)))
-    return jax.device_put(Ridge(target, centre, spread, polynomial, width))
+    typical = generator.choice(len(weights), 24, p=special.softmax(0.5 * log_weights))
+    curvatures = [expand(points[:, n], target)[2][CONSTANTS:, CONSTANTS:] for n in typical]
+    axes, flare = _cross_section(np.array(curvatures), terms[_FLARE_TERMS][:, typical])
+    return jax.device_put(Ridge(target, centre, spread, polynomial, axes, flare))
+
+
+def _cross_section(curvatures: Array, terms: Array) -> tuple[Array, Array]:
+    """Axes that keep their direction as false positives rise, and a line for each log width."""
+    rise = terms[1] - terms[1].mean()
+    _, axes = linalg.eigh(np.tensordot(rise, curvatures, 1), curvatures.mean(axis=0))
+    log_widths = [-np.log((axes * (each @ axes)).sum(axis=0)) / 2 for each in curvatures]
+    normal = terms @ terms.T + np.diag([0, 0.01])
+    return axes, np.linalg.solve(normal, terms @ np.array(log_widths)).T
 
 
 def _on_ridge(target: Target, start: Array) -> tuple[Array, float]:
