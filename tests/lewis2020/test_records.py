@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,7 +44,7 @@ def test_stata_records_give_the_same_table(tmp_path, records, version):
     coded.to_stata(path, version=version, write_index=False, value_labels=labels)
     survey = load(path)
     assert_is_the_authors_recoding(survey)
-    assert len(survey.notes) == 1
+    assert not any("ignore strata" in note for note in survey.notes)
 
 
 def test_blanks_capitals_and_other_headers_change_nothing(read, records):
@@ -50,6 +52,16 @@ def test_blanks_capitals_and_other_headers_change_nothing(read, records):
     export["chltstwy"] = export["chltstwy"].str.upper()
     export = export.rename(columns={"total_wt": "weight", "rsex": "RSEX"})
     assert_is_the_authors_recoding(read(export, {"total_wt": "weight"}))
+
+
+def test_a_thousands_separator_does_not_hide_the_missing_value_code(read, records):
+    assert_is_the_authors_recoding(read(records.replace({9999: "9,999"})))
+
+
+def test_tests_with_no_reason_are_kept_and_reported(read, records):
+    survey = read(records.assign(chltstwy="", chtstwy1=""))
+    assert survey.counts.loc[("men", "0"), "other_positive"] == pytest.approx(2.22 + 1.94)
+    assert re.match(r"Of (\d+) tests, \1 had no reason", survey.notes[-1])
 
 
 def test_records_give_every_positivity_for_every_group(read, records):

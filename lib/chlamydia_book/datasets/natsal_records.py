@@ -32,12 +32,17 @@ def _label(text: str) -> str:
     return NO_ANSWER if unanswered else label
 
 
+def _partner_count(text: str) -> str:
+    return re.sub(r"^9[,. ]999$", str(_NO_PARTNER_COUNT), _label(text))
+
+
 _LABEL = Kind(_label, blank=NO_ANSWER)
 _LABELLED = ("rsex", "agrp", "totnewy3", "whnchlam", "chlmtest", "chltstwy", "chtstwy1")
 _DESIGN = ("stratagrp3", "psu_scrm")
 COLUMNS = (
     *(Column(name, _LABEL) for name in _LABELLED),
-    Column("totlife", _LABEL),  # a number, but an export may label its missing-value code
+    # A number, but an export may give the label of its missing-value code.
+    Column("totlife", Kind(_partner_count, blank=NO_ANSWER)),
     Column("total_wt", tables.COUNT),
     *(Column(name, tables.TEXT, required=False) for name in _DESIGN),
 )
@@ -94,6 +99,11 @@ def read_respondents(
             "strata and clusters."
         )
     reason = rows["chltstwy"].where(rows["chltstwy"] != NO_ANSWER, rows["chtstwy1"])
+    if unexplained := (kept & tested & (reason == NO_ANSWER)).sum():
+        notes.append(
+            f"Of {(kept & tested).sum():,} tests, {unexplained:,} had no reason in chltstwy or "
+            "chtstwy1. They count as other tests, and not as screens."
+        )
     people = pd.DataFrame(
         {
             "sex": rows["rsex"].map(_SEXES),

@@ -92,7 +92,7 @@ def _measured(axis: Axes, groups: tuple[str, ...], measured: pd.DataFrame) -> No
     for index, group in enumerate(groups):
         if group in measured.index:
             row, height = measured.loc[group], top * (1.05 + 0.12 * index)
-            look = _look(group, index) | {"label": ""}
+            look: dict[str, Any] = _look(group, index) | {"label": ""}
             axis.plot([row["low"], row["high"]], [height] * 2, linewidth=1.4, **look)
             axis.plot(row["estimate"], height, "o", color=look["color"])
     if len(measured):
