@@ -1,0 +1,124 @@
+"""The steady-state method on a user's table: Lewis and White's inversion, row by row."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from chlamydia_book.arithmetic import Array
+from chlamydia_book.datasets.counts import COUNTS
+from chlamydia_book.datasets.tables import Problem, Table
+from chlamydia_book.estimation.summaries import (
+    RowDraws,
+    Summary,
+    gap_warning,
+    in_series,
+    own_seed,
+    summarise,
+)
+from chlamydia_book.surveillance.calibration import Calibrated, calibrate, check
+from chlamydia_book.surveillance.counts import Counts, rates
+from chlamydia_book.surveillance.inversion import invert
+from chlamydia_book.surveillance.model import Parameters
+from chlamydia_book.surveillance.priors import AGES, PRIORS_2017, SEXES
+
+ACTIVE = "sexually_active"
+DOUBTFUL_TESTS = 3  # a person a year; England's highest local rate in 2012 was about 1
+
+
+class SteadyState:
+    """The method, with its priors."""
+
+    name = "steady-state"
+    draws = 10_000
+
+    def __init__(self, changes: Mapping[str, Any]) -> None:
+        self.priors = PRIORS_2017.but(changes)
+        check(self.priors)
+
+    def described(self) -> dict[str, str]:
+        """Each prior in words."""
+        return self.priors.described()
+
+    def problems(self, rows: pd.DataFrame) -> Iterator[Problem]:
+        """Rows whose sexually active share is neither given nor known for their ages."""
+        unknown = rows.loc[~rows["age_group"].isin(AGES)]
+        if ACTIVE in rows:
+            unknown, remedy = unknown[unknown[ACTIVE].isna()], "Fill it in"
+        else:  # one new column mends them all, so each age group is named once
+            unknown, remedy = (
+                unknown.drop_duplicates("age_group"),
+                f"Add a column `{ACTIVE}`",
+            )
+        for row, age in unknown["age_group"].items():
+            yield Problem(
+                row,
+                ACTIVE if ACTIVE in rows else "age_group",
+                f"the share who are sexually active at ages {age} is needed. {remedy}, with "
+                f"a fraction such as 0.9. There are defaults only for {', '.join(AGES)}.",
+            )
+
+    def run(
+        self, table: Table, draws: int, seed: int, advance: Callable[[int], None]
+    ) -> Summary:
+        """Estimates for every row. `advance` is told of the rows done."""
+        shared = {sex: calibrate(sex, self.priors, draws, seed) for sex in SEXES}
+
+        def each_row() -> Iterator[RowDraws]:
+            for series, row in in_series(table.frame):
+                gaps = table.gaps.get(row.Index, {})
+                # A blank share has a default, but a suppressed one is as unknown as a count.
+                if gaps := {n: text for n, text in gaps.items() if n in COUNTS or text}:
+                    yield RowDraws(row.Index, series, row.year, None, [gap_warning(gaps)])
+                else:
+                    rng = np.random.default_rng(own_seed(seed, *series, row.year))
+                    found = _estimate(row, shared[row.sex], rng)
+                    yield RowDraws(row.Index, series, row.year, *found)
+                advance(1)
+
+        return Summary(*summarise(each_row()))
+
+
+def _estimate(
+    row: Any, shared: Calibrated, rng: np.random.Generator
+) -> tuple[Array | None, list[str]]:
+    """Draws of prevalence and incidence, if most have a solution, and any warnings."""
+    counts = Counts(row.population, row.tests, row.diagnoses)
+    if nothing := [name for name, count in counts._asdict().items() if count == 0]:
+        return None, [f"No estimate: {nothing[0]} is 0, and the method needs at least 1."]
+    given = getattr(row, ACTIVE, np.nan)
+    size = len(shared.parameters.symptomatic)
+    active = shared.active[row.age_group] if np.isnan(given) else np.full(size, given)
+    tests, diagnoses = rates(counts, active, rng)
+    solution = invert(tests, diagnoses, shared.parameters)
+    found, invalid = np.stack([solution.prevalence, solution.incidence]), ~solution.valid
+    warnings = []
+    if counts.tests > DOUBTFUL_TESTS * counts.population:
+        warnings.append(
+            f"There are over {DOUBTFUL_TESTS} tests a person. Is the population in thousands?"
+        )
+    if not invalid.any():
+        return found, warnings
+    share, why = invalid.mean(), _reason(tests, diagnoses, shared.parameters, invalid)
+    amount = f"{share:.1%}" if share >= 0.001 else "Under 0.1%"
+    if share > 0.5:
+        refusal = f"No estimate: {amount} of draws have no solution, because {why}."
+        return None, [refusal, *warnings]
+    found[:, invalid] = np.nan
+    warnings.append(f"{amount} of draws have no solution and are left out: in them, {why}.")
+    return found, warnings
+
+
+def _reason(tests: Array, diagnoses: Array, parameters: Parameters, invalid: Array) -> str:
+    """The commonest cause of a draw's having no solution."""
+    causes = {
+        "nobody in so small a population is sexually active": np.isnan(tests),
+        "the priors do not fit England's counts for 2012": np.isnan(parameters.symptomatic),
+        "false positives alone would give more diagnoses than were counted": (
+            diagnoses <= parameters.false_positive * tests
+        ),
+    }
+    explained = np.any(list(causes.values()), axis=0)
+    causes["more tests are positive than would be if everyone were infected"] = ~explained
+    return max(causes, key=lambda cause: np.count_nonzero(causes[cause] & invalid))
