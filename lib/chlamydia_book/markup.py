@@ -86,5 +86,6 @@ def scorecard_table(rows: pd.DataFrame) -> str:
 
 def tally_sentence(rows: pd.DataFrame) -> str:
     """How many of a chapter's claims have each verdict."""
-    counts = [f"{n} {badge(verdict)}" for verdict, n in scorecard.tally(rows).items() if n]
+    tally = scorecard.tally(rows)
+    counts = [f"{n}&nbsp;{badge(verdict)}" for verdict, n in tally.items() if n]
     return f"Verdicts on {len(rows)} published results: {', '.join(counts)}."

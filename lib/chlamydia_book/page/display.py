@@ -34,12 +34,26 @@ def equations(sides: Mapping[Any, Any]) -> None:
     """Show `left = right` for each pair, aligned. A string on either side is TeX."""
 
     def tex(side: Any) -> str:
-        return side if isinstance(side, str) else sympy.latex(side)
+        return side if isinstance(side, str) else sympy.latex(_as_complements(side))
 
     lines = r" \\[4pt] ".join(
         f"{tex(left)} &= {tex(right)}" for left, right in sides.items()
     )
     display({"text/latex": rf"$$\begin{{aligned}} {lines} \end{{aligned}}$$"}, raw=True)
+
+
+def _as_complements(side: Any) -> Any:
+    """Write −x (p − 1), which SymPy prefers, as x (1 − p)."""
+
+    def turned(product: sympy.Mul) -> sympy.Expr:
+        for factor in product.args if product.could_extract_minus_sign() else ():
+            if factor.is_Add and factor.as_coeff_Add()[0] == -1:
+                return sympy.Mul(-product / factor, -factor)
+        return product
+
+    if not isinstance(side, sympy.Basic):
+        return side
+    return side.replace(lambda part: part.is_Mul, turned)
 
 
 def agree(first: Any, second: Any, claim: str) -> None:
