@@ -42,7 +42,7 @@ def run_on_cluster(
         from distributed import KilledWorker, as_completed
 
         futures = {client.submit(attempt, *_pack(p), pure=False): p for p in points}
-        for future in as_completed(futures):
+        for future in as_completed(futures, loop=client.loop):
             try:
                 outcome = future.result()
             except KilledWorker:
