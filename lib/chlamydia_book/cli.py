@@ -126,6 +126,51 @@ def sweep(
 
 
 @commands.command()
+@click.argument("file", type=PATH)
+@out_option
+@click.option(
+    "--method", "methods", multiple=True, default=["steady-state"], show_default=True,
+    type=click.Choice(["steady-state", "pathway", "both"]), help="How to estimate.",
+)  # fmt: skip
+@click.option("--priors", type=PATH, metavar="FILE", help="Changes to the priors, in YAML.")
+@click.option(
+    "--draws", type=int, metavar="N",
+    help="Random draws.  [default: 10000 for steady-state, 1000 for pathway]",
+)  # fmt: skip
+@click.option("--seed", default=1, show_default=True, help="Seed of the random numbers.")
+@click.option(
+    "--column", "columns", multiple=True, metavar="NAME=HEADER",
+    help="Your header for a column, as in tests=Specimens. May be repeated.",
+)  # fmt: skip
+@click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook.")
+@click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1254.")
+def estimate(
+    file: Path,
+    out: Path,
+    methods: tuple[str, ...],
+    priors: Path | None,
+    draws: int | None,
+    seed: int,
+    columns: tuple[str, ...],
+    sheet: str | None,
+    encoding: str | None,
+) -> None:
+    """Estimate prevalence and incidence from your own counts.
+
+    FILE is a CSV, TSV or xlsx table with the columns year, sex, age_group, population, tests
+    and diagnoses, and optionally area and sexually_active.
+    """
+    from chlamydia_book.datasets.tables import Reading
+    from chlamydia_book.estimation.analysis import plan
+    from chlamydia_book.running.estimate import column_names, read_priors, write_estimates
+
+    method = methods[0] if len(set(methods)) == 1 else "both"
+    reading = Reading(column_names(columns), encoding, sheet)
+    planned = plan(file, method, read_priors(priors), draws, seed, reading)
+    announce(write_estimates(planned, file, out, report))
+
+
+@commands.command()
 @out_option
 def handout(out: Path) -> None:
     """Write notebooks for a class, and a teacher's copy with the solutions."""
