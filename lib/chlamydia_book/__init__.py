@@ -35,6 +35,11 @@ def estimate(
 
     if not isinstance(counts, DataFrame):
         raise InputError(f"`counts` is a {type(counts).__name__}, but must be a DataFrame.")
+    for name, value in {"priors": priors, "columns": columns}.items():
+        if not isinstance(value, Mapping | None):
+            raise InputError(
+                f"`{name}` is '{value}', but must be a mapping, such as a dict."
+            )
     return (
         plan(counts, method, priors or {}, draws, seed, Reading(columns or {})).run().levels
     )

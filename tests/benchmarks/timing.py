@@ -1,7 +1,11 @@
 """What a benchmark returns, and how it is timed."""
 
+import os
+import subprocess
+import sys
 import time
 from dataclasses import dataclass
+from subprocess import DEVNULL
 
 
 @dataclass(frozen=True)
@@ -28,3 +32,13 @@ def best_time(work, repeats=3):
         result = work()
         seconds.append(time.perf_counter() - start)
     return min(seconds), result
+
+
+def command_cost(*arguments, **options):
+    """The seconds and the peak megabytes of one `chlamydia-book` command, on Linux."""
+    command = [sys.executable, "-m", "chlamydia_book", *map(str, arguments)]
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=DEVNULL, stderr=DEVNULL, **options)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, command
+    return time.perf_counter() - start, usage.ru_maxrss / 1024

@@ -1,6 +1,7 @@
 """Parameter values as a user gives them: typed in a command, or in a YAML file or run.json."""
 
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -148,3 +149,9 @@ class _StrictLoader(yaml.SafeLoader):
                 problem = f"'{name.value}' is given twice"
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=name.start_mark)
         return super().construct_mapping(node, deep)
+
+
+# PyYAML takes 1e-3 for text, because it has no decimal point.
+_StrictLoader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"^[-+]?\d+\.?\d*[eE][-+]?\d+$"), "-+0123456789"
+)
