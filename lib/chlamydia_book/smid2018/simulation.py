@@ -11,8 +11,9 @@ from chlamydia_book.smid2018.model import TABLE_1, Constants, Parameters
 from chlamydia_book.smid2018.observations import DISPERSION, SURVEY_INDEX, Study
 from chlamydia_book.smid2018.population import AGEING_RATES, WIDTHS, partnerships
 
-BATCH = 64  # draws solved together; a single size needs a single compilation
+BATCH = 64  # draws solved together; each size of batch needs a compilation of its own
 STABLE_STEP = 2.0  # most that rate × step may be: Euler's limit, and within Runge-Kutta's
+NEGLIGIBLE = 1e-9  # as an infection dies out, a step may overshoot zero by up to this
 
 
 class Run(NamedTuple):
@@ -51,10 +52,11 @@ class Experiment:
         arrays = np.broadcast_arrays(*parameters)
         columns = np.reshape(arrays, (len(arrays), -1)).astype(float)
         count = columns.shape[1]
-        padded = np.pad(columns, ((0, 0), (0, -count % BATCH)), mode="edge")
+        size = BATCH if count > 1 else 1
+        padded = np.pad(columns, ((0, 0), (0, -count % size)), mode="edge")
         batches = [
-            self._run_batch(Parameters(*padded[:, first : first + BATCH]), fast)
-            for first in range(0, count, BATCH)
+            self._run_batch(Parameters(*padded[:, first : first + size]), fast)
+            for first in range(0, count, size)
         ]
         joined = np.moveaxis(np.concatenate(batches, axis=-1)[..., :count], -1, 1)
         return Run(*(a.reshape(arrays[0].shape + a.shape[1:]) for a in joined))
@@ -107,12 +109,12 @@ class Experiment:
             incidence=infections[1:],
             tests=tests[1:],
         )
-        if not np.all(np.array(results) >= 0):
+        if not np.all(np.array(results) >= -NEGLIGIBLE):
             raise FloatingPointError(
                 "The solver gave a negative or undefined number. Check that every "
                 "probability lies from 0 to 1 and that no rate is negative."
             )
-        return np.array(results)
+        return np.maximum(results, 0)
 
 
 def _steps_per_year(system: solver.System, most_tests: Array) -> tuple[int, int]:

@@ -1,0 +1,140 @@
+"""Refits under other assumptions, and runs with more or less immunity and testing."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.optimize.elementwise import find_root
+
+from chlamydia_book.arithmetic import Array
+from chlamydia_book.smid2018.fitting import Fit
+from chlamydia_book.smid2018.model import SCALED, Parameters
+from chlamydia_book.smid2018.observations import Study
+from chlamydia_book.smid2018.simulation import Experiment
+from chlamydia_book.smid2018.summaries import young
+
+WOMEN = 1
+
+
+def sensitivity(
+    base: Fit, generator: np.random.Generator, wanted: int
+) -> dict[tuple[str, float], Fit]:
+    """Refits with each of three constants 10% lower and higher, unless r would pass 1."""
+    changed = {
+        (name, factor): base.experiment.constants.scaled(name, factor)
+        for name in SCALED
+        for factor in (0.9, 1.1)
+    }
+    return {
+        key: base.refit(base.experiment.but(constants=constants), generator, wanted)
+        for key, constants in changed.items()
+        if constants.reinfection_avoided <= 1
+    }
+
+
+def other_choices(
+    fits: Mapping[int, Fit],
+    file_study: Study | None,
+    generator: np.random.Generator,
+    wanted: int,
+) -> dict[str, dict[int, Fit]]:
+    """Models 2 to 4, refitted without each unprinted choice that `fits` were made with.
+
+    `file_study` has the debut shares of the authors' file, if they are an alternative.
+    """
+    experiment, priors = fits[4].experiment, fits[4].priors
+    changes = {}
+    if file_study:
+        changes["Debut shares of the file"] = experiment.but(study=file_study), priors
+    if priors == "code":
+        changes["Priors of Table 1"] = experiment, "printed"
+    if not experiment.align_years:
+        changes["Years aligned"] = experiment.but(align_years=True), priors
+    return {
+        label: {n: fits[n].refit(changed, generator, wanted, prior) for n in (2, 3, 4)}
+        for label, (changed, prior) in changes.items()
+    }
+
+
+def evidence(choices: Mapping[str, Mapping[int, Fit]]) -> pd.DataFrame:
+    """What model 4 gains over the models that lack immunity and falling targeting."""
+    rows: dict[str, dict[str, float]] = {}
+    for label, fits in choices.items():
+        full = fits[4]
+        rows[label] = {
+            "beta": full.mean.transmission_probability,
+            "kappa": full.mean.immunity,
+        }
+        for idea, without in (("immunity", fits[2]), ("targeting", fits[3])):
+            rows[label] |= {
+                idea: without.dic - full.dic,
+                f"{idea}_error": np.hypot(without.dic_error, full.dic_error),
+                f"{idea}_log_odds": full.log_evidence - without.log_evidence,
+            }
+    return pd.DataFrame.from_dict(rows, "index")
+
+
+def small_sample_dics(
+    found: Fit, size: int, repeats: int, generator: np.random.Generator
+) -> Array:
+    """The DICs that independent samples of `size` draws would give, through p_D alone."""
+    values = generator.choice(
+        found.sample.log_likelihoods, (repeats, size), p=found.weights
+    )
+    return found.deviance_at_mean + np.var(-2 * values, axis=1, ddof=1)
+
+
+def with_testing(experiment: Experiment, multiple: float) -> Experiment:
+    """The experiment with every year's tests multiplied. At 0 there is no screening."""
+    study = experiment.study
+    return experiment.but(study=replace(study, tests=multiple * study.tests))
+
+
+def matching_transmission(
+    experiment: Experiment, base: Parameters, immunity: Array
+) -> Array:
+    """For each κ, the β that leaves unscreened young women's prevalence as under `base`.
+
+    It is NaN where no probability will do.
+    """
+    unscreened = with_testing(experiment, 0)
+
+    def prevalence(beta: Array, kappa: Array) -> Array:
+        parameters = base._replace(transmission_probability=beta, immunity=kappa)
+        return young(unscreened.run(parameters, fast=True).prevalence)[..., 0, WOMEN]
+
+    target = prevalence(base.transmission_probability, base.immunity)
+    root = find_root(
+        lambda beta, kappa: prevalence(beta, kappa) - target,
+        (0.0, 1.0),
+        args=(immunity,),
+        tolerances={"xatol": 1e-5},
+    )
+    return np.where(root.success, root.x, np.nan)
+
+
+def immunity_against_screening(
+    experiment: Experiment, base: Parameters, immunity: Array, multiples: Array
+) -> dict[str, Array]:
+    """Young women's prevalence in 2011, by amount of testing and by immunity.
+
+    Without screening it is the same at every immunity. There is one array for each way of
+    targeting the tests.
+    """
+    beta = matching_transmission(experiment, base, immunity)
+    ways = {
+        "Targeting as fitted": (base.targeting_start, base.targeting_decay),
+        "Targeting never falls": (base.targeting_start, 0),
+        "No targeting": (1, 0),
+    }
+    start, decay = np.transpose(list(ways.values()))[..., None]
+    parameters = base._replace(
+        transmission_probability=np.nan_to_num(beta),
+        immunity=immunity,
+        targeting_start=start,
+        targeting_decay=decay,
+    )
+    runs = [with_testing(experiment, m).run(parameters, fast=True) for m in multiples]
+    grid = np.stack([young(run.prevalence)[..., -1, WOMEN] for run in runs], axis=1)
+    return dict(zip(ways, np.where(np.isnan(beta), np.nan, grid), strict=True))
