@@ -40,7 +40,8 @@ def local(data: str = "authors") -> tuple[pd.DataFrame, pd.DataFrame]:
     """The local authorities' counts for 2012 at ages 15-24, and their districts' deprivation.
 
     The first table has `code`, `area`, `sex`, `population`, the file's totals of `tests` and
-    `diagnoses`, and the sums of its two age groups, `tests_by_age` and `diagnoses_by_age`.
+    `diagnoses`, and what the totals can be checked against: `tests_by_age`, `diagnoses_by_age`
+    and `diagnoses_both_sexes`.
     The second has each district's `rank`, 1 being most deprived, and its authority's `code`.
     """
     if data == "example":
@@ -71,6 +72,7 @@ def _one_sex(table: pd.DataFrame, sex: str) -> pd.DataFrame:
             "diagnoses": table[f"positives.{_SEXES[sex]}.total"],
             "tests_by_age": by_age("tests"),
             "diagnoses_by_age": by_age("positives"),
+            "diagnoses_both_sexes": table["positives.total"],
         }
     )
 

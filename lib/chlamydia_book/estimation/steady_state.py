@@ -24,7 +24,7 @@ from chlamydia_book.surveillance.model import Parameters
 from chlamydia_book.surveillance.priors import AGES, PRIORS_2017, SEXES
 
 ACTIVE = "sexually_active"
-DOUBTFUL_TESTS = 3  # a person a year; England's highest local rate in 2012 was about 1
+DOUBTFUL_TESTS = 3  # a person a year; England's highest local rate in 2012 was 0.8
 
 
 class SteadyState:

@@ -76,6 +76,6 @@ def check(priors: Priors) -> None:
                 f"The priors for {sex} do not fit England's counts for 2012, on which the "
                 f"method is calibrated: in {failed:.0%} of draws, no share of infections with "
                 "symptoms turns the survey's prevalence into the positivity of "
-                f"{counts.diagnoses / counts.tests:.1%}. Move `survey_prevalence` or "
-                "`false_positive` back towards its default, or give `symptomatic` a prior."
+                f"{counts.diagnoses / counts.tests:.1%}. Move `survey_prevalence`, "
+                "`false_positive` or `sensitivity` back towards its default."
             )

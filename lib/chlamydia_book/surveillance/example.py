@@ -53,7 +53,9 @@ def local() -> tuple[pd.DataFrame, pd.DataFrame]:
         counts = _simulate(sex, population, 0.82, force * risk, screening * effort, rng)
         by_age = {f"{name}_by_age": counts[name] for name in ("tests", "diagnoses")}
         parts.append(counts.assign(code=codes, area=names, **by_age))
-    return pd.concat(parts, ignore_index=True), pd.DataFrame({"code": codes, "rank": ranks})
+    areas = pd.concat(parts, ignore_index=True)
+    areas["diagnoses_both_sexes"] = areas.groupby("code")["diagnoses"].transform("sum")
+    return areas, pd.DataFrame({"code": codes, "rank": ranks})
 
 
 def _simulate(

@@ -69,6 +69,18 @@ class Priors:
                 raise InputError(f"There is no prior '{name}'. {hint}")
         return Priors({**self.values, **both, **single})
 
+    def centred(self, means: Mapping[str, float]) -> "Priors":
+        """These priors moved to new means. A beta keeps its shapes' sum, a gamma its shape."""
+        moved = {}
+        for key, mean in means.items():
+            prior = self.values[key]
+            assert isinstance(prior, tuple), "only a distribution can be moved"
+            if QUANTITIES[_KEYS[key]].family == "Beta":
+                moved[key] = sum(prior) * mean, sum(prior) * (1 - mean)
+            else:
+                moved[key] = prior[0], prior[0] / mean
+        return self.but(moved)
+
     def draw(self, name: str, sex: str, draws: int, seed: int) -> Array:
         """Draws from a stream of their own, so that a change to one prior moves no other."""
         key = f"{name}_{sex}"
