@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that --help is instant."""
 
+import io
 import signal
 import sys
 import textwrap
@@ -206,4 +207,6 @@ def main() -> None:
     """The program's entry point."""
     # A polite kill tidies up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack an area's accents
+        sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(commands(prog_name="chlamydia-book"))

@@ -68,3 +68,14 @@ def test_an_area_with_no_counts_keeps_its_rows():
     found = fit(LOW.assign(diagnoses="*"))
     assert len(found) == len(LOW)
     assert found["warning"].str.startswith("No estimate").all()
+
+
+def test_tests_may_be_known_only_for_a_wider_band():
+    wide = LOW.groupby(["area", "year", "sex"], as_index=False)[
+        ["population", "tests"]
+    ].sum()
+    found = fit(pd.concat([LOW.assign(tests=None), wide.assign(age_group="15-24")]))
+    assert found["incidence"].notna().all()
+    incidence = found.pivot(index=["year", "sex"], columns="age_group", values="incidence")
+    narrow = incidence[["15-19", "20-24"]]
+    assert incidence["15-24"].between(narrow.min(axis=1), narrow.max(axis=1)).all()

@@ -1,4 +1,5 @@
 import json
+import os
 
 import pandas as pd
 import pytest
@@ -8,7 +9,7 @@ from browser import chromium, faults, visit
 from chlamydia_book import estimate
 from chlamydia_book.estimation import figures
 from invented import example_counts, invented_counts
-from support import ROOT, contents, invoke, refusal
+from support import ROOT, contents, invoke, refusal, start
 
 EXAMPLE = ROOT / "book" / "_static" / "example-counts.csv"
 AWKWARD = ["=1+1", "<b>x</b>", "$a$", r"$\frac$", "Côte d’Or"]
@@ -78,3 +79,14 @@ def test_one_row_with_no_area_makes_a_report(tmp_path, diagnoses):
     page = (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
     assert ("<img" in page) == (diagnoses == "90")
     assert ("No estimate" in page) == (diagnoses == "*")
+
+
+@pytest.mark.slow
+def test_accents_survive_a_terminal_that_has_none(tmp_path):
+    counts = invented_counts({"Müritz": (20_000, 1.0)}, {2018: 1})
+    counts.to_csv(tmp_path / "é.csv", index=False, encoding="cp1252")
+    plain = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    process = start("estimate", "é.csv", "--out", "ö", cwd=tmp_path, env=plain)
+    output, _ = process.communicate()
+    assert process.returncode == 0, output
+    assert set(pd.read_csv(tmp_path / "ö" / "estimates.csv")["area"]) == {"Müritz"}

@@ -90,6 +90,8 @@ def plan(
     _check_whole("seed", seed, 0, 2**31 - 1)
     if draws is not None:
         _check_whole("draws", draws, FEWEST_DRAWS, MOST_DRAWS)
+    # A heading with every line below it commented out reads as None.
+    priors = {name: changes for name, changes in priors.items() if changes is not None}
     for name, changes in priors.items():
         if name not in METHODS or not isinstance(changes, Mapping):
             raise InputError(
@@ -122,7 +124,7 @@ def _check_whole(name: str, value: Any, low: int, high: int) -> None:
     if (
         isinstance(value, bool)
         or not isinstance(value, Integral)
-        or not low <= value <= high
+        or not low <= int(value) <= high
     ):
         raise InputError(
             f"`{name}` is '{value}', but must be a whole number from {low:,} to {high:,}."

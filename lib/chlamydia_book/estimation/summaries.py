@@ -45,7 +45,7 @@ def summarise(rows: Iterable[RowDraws]) -> tuple[pd.DataFrame, pd.DataFrame]:
         found = [np.nan] * len(VALUES) if now.draws is None else _intervals(now.draws)
         levels[now.row] = [*found, " ".join(now.warnings)]
         if now.draws is not None:
-            if earlier and earlier.series == now.series:
+            if earlier and earlier.draws is not None and earlier.series == now.series:
                 changes[now.row] = [*_intervals(now.draws - earlier.draws), earlier.year]
             earlier = now
     return (

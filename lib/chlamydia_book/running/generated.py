@@ -1,5 +1,6 @@
 """Parts of the prose pages that are computed. A page asks with <!-- generated: NAME -->."""
 
+import ast
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +16,12 @@ from chlamydia_book.settings import chapter_names, settings_class
 
 def fill_in(text: str, root: Path) -> str:
     """A page's text with its generated parts, from the book whose sources are in `root`."""
-    return re.sub(r"<!-- generated: (\w+) -->", lambda name: _PARTS[name[1]](root), text)
+
+    def part(request: re.Match[str]) -> str:
+        name, *arguments = request[1].split()
+        return _PARTS[name](root, *arguments)
+
+    return re.sub(r"<!-- generated: ([\w ]+) -->", part, text)
 
 
 def gather_scorecard(root: Path) -> pd.DataFrame:
@@ -37,10 +43,13 @@ def _tallies(root: Path) -> str:
     return markup.markdown_table(unchanged)
 
 
+def _question(_: Path, chapter: str) -> str:
+    return f"[{settings_class(chapter).question}](../chapters/{chapter}.ipynb)"
+
+
 def _scorecards(root: Path) -> str:
     return "\n\n".join(
-        f"## {chapter}\n\n[{settings_class(chapter).question}](../chapters/{chapter}.ipynb)"
-        f"\n\n{markup.scorecard_table(part)}"
+        f"## {chapter}\n\n{_question(root, chapter)}\n\n{markup.scorecard_table(part)}"
         for chapter, part in gather_scorecard(root).groupby("chapter", sort=False)
     )
 
@@ -61,7 +70,26 @@ def _register(_: Path) -> str:
     return "\n\n".join(parts)
 
 
-_PARTS: dict[str, Callable[[Path], str]] = {
+def _modules(_: Path) -> str:
+    parts = []
+    for chapter in chapter_names():
+        rows = [
+            {"Module": f"`{path.stem}`", "Job": markup.literal(_first_line(path))}
+            for path in sorted((Path(markup.__file__).parent / chapter).glob("[!_]*.py"))
+        ]
+        listed = markup.markdown_table(pd.DataFrame(rows))
+        parts.append(f":::{{dropdown}} chlamydia_book.{chapter}\n{listed}\n:::")
+    return "\n\n".join(parts)
+
+
+def _first_line(module: Path) -> str:
+    description = ast.get_docstring(ast.parse(module.read_text(encoding="utf-8")))
+    return (description or "").partition("\n")[0]
+
+
+_PARTS: dict[str, Callable[..., str]] = {
+    "question": _question,
+    "modules": _modules,
     "tallies": _tallies,
     "scorecards": _scorecards,
     "register": _register,

@@ -33,7 +33,7 @@ def write_report(plan: Plan, results: Results, folder: Path) -> None:
     page = environment.from_string(source).render(
         table=plan.table, keys=keys(plan.table.frame), seed=plan.seed, sections=sections
     )
-    (folder / "index.html").write_text(page, encoding="utf-8")
+    (folder / "index.html").write_text(page, encoding="utf-8", errors="replace")
 
 
 def _section(method: Method, plan: Plan, results: Results, folder: Path) -> dict[str, Any]:

@@ -69,4 +69,5 @@ def package_versions() -> dict[str, str]:
 def write_json(path: Path, content: Any) -> None:
     """Write JSON for people to read."""
     text = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False)
-    path.write_text(text + "\n", encoding="utf-8")
+    # A file's name may hold bytes that are not text; JSON reads these escapes back.
+    path.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
