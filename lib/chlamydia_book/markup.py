@@ -86,6 +86,8 @@ def scorecard_table(rows: pd.DataFrame) -> str:
 
 def tally_sentence(rows: pd.DataFrame) -> str:
     """How many of a chapter's claims have each verdict."""
+    if rows.empty:
+        return "This chapter checks no published results, so it gives no verdicts."
     tally = scorecard.tally(rows)
     counts = [f"{n}&nbsp;{badge(verdict)}" for verdict, n in tally.items() if n]
     return f"Verdicts on {len(rows)} published results: {', '.join(counts)}."
