@@ -62,16 +62,16 @@ class Settings(ChapterSettings):
         **RATE,
     )
     sensitivity_men: float = parameter(
-        0.971, "Prior mean of the chance that an infected man tests positive", **SENSITIVITY
+        0.971, "Prior mean of test sensitivity in men", **SENSITIVITY
     )
     sensitivity_women: float = parameter(
-        0.909, "The same for an infected woman", **SENSITIVITY
+        0.909, "Prior mean of test sensitivity in women", **SENSITIVITY
     )
     false_positive_men: float = parameter(
-        0.00314, "The same for an uninfected man", **FALSE_POSITIVE
+        0.00314, "Prior mean of false positives in uninfected men", **FALSE_POSITIVE
     )
     false_positive_women: float = parameter(
-        0.00215, "The same for an uninfected woman", **FALSE_POSITIVE
+        0.00215, "Prior mean of false positives in uninfected women", **FALSE_POSITIVE
     )
     count_screened_symptoms: bool = parameter(
         False,
@@ -79,8 +79,8 @@ class Settings(ChapterSettings):
         symbol="w",
         source="False in the authors' code, true in their written equation",
     )
-    from_year: int = parameter(2008, "The change to report starts in this year", **YEAR)
-    to_year: int = parameter(2010, "It ends in this year", **YEAR)
+    from_year: int = parameter(2008, "First year of the change that is reported", **YEAR)
+    to_year: int = parameter(2010, "Last year of that change", **YEAR)
     draws: int = parameter(
         10_000,
         "Monte Carlo draws; a quick run takes a fifth",

@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from chlamydia_book import diagram, style
 from chlamydia_book.surveillance.claims import TOLERANCES
@@ -44,7 +45,10 @@ def contours(parameters: Parameters) -> Figure:
     for axis, (title, values), colour in zip(
         axes, panels.items(), style.COLOURS, strict=False
     ):
-        lines = axis.contour(force, screening, values, 6, colors=colour, linewidths=1.3)
+        levels = MaxNLocator(6, prune="both").tick_values(0, 0.9 * values.max())
+        lines = axis.contour(
+            force, screening, values, levels, colors=colour, linewidths=1.3
+        )
         axis.clabel(lines, fmt="%g", fontsize=9, colors=style.BLACK)
         axis.set(title=title, xticks=[0, 0.2, 0.4])
         axis.grid(visible=False)

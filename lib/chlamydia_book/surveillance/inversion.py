@@ -7,10 +7,8 @@ import numpy as np
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.surveillance.model import Parameters
 
-_MOST_STEPS = 60  # England's counts need four; a positivity near the sensitivity needs more
-_SETTLED = (
-    1e-6  # a relative step; the error that Newton's method leaves is about its square
-)
+_MOST_STEPS = 60  # usual counts need two or three; a positivity near σ needs more
+_SETTLED = 3e-5  # a relative step; the error that it leaves is about its square
 
 
 class Solution(NamedTuple):
@@ -37,19 +35,16 @@ def cubic(tests: Value, diagnoses: Value, parameters: Parameters) -> tuple[Value
     """The coefficients, highest power first, of the cubic whose root is S."""
     symptomatic, clearance, seeking, sensitivity, false_positive, counted = parameters
     # With s = T − τS, diagnoses balance when
-    #     p (λ + σs) (εT − D + rise·S − bend·S²) + gain·S·s (s + τ) = 0.
-    contrast = sensitivity - false_positive
-    miscount = counted * sensitivity - false_positive
+    #     (leaving − found·τS) (excess + rise·S − miscount·τS²) + gain·S·s (s + τ) = 0.
+    found, miscount = symptomatic * sensitivity, counted * sensitivity - false_positive
+    leaving = symptomatic * clearance + found * tests
     excess = false_positive * tests - diagnoses
-    rise, bend = contrast * seeking + miscount * tests, miscount * seeking
-    found = symptomatic * sensitivity
-    leaving, slowing = symptomatic * clearance + found * tests, found * seeking
-    gain, ending = contrast * (sensitivity - found), tests + seeking
-    gained = gain * seeking
+    rise = (sensitivity - false_positive) * seeking + miscount * tests
+    gain = (sensitivity - false_positive) * (sensitivity - found)
     return (
-        slowing * bend + gained * seeking,
-        -(leaving * bend + slowing * rise + gained * (tests + ending)),
-        leaving * rise - slowing * excess + gain * tests * ending,
+        (found * miscount + gain) * seeking**2,
+        (leaving * miscount + found * rise + gain * (2 * tests + seeking)) * -seeking,
+        leaving * rise - found * seeking * excess + gain * tests * (tests + seeking),
         leaving * excess,
     )
 
@@ -79,9 +74,9 @@ def invert(tests: Value, diagnoses: Value, parameters: Parameters) -> Solution:
 
 
 def _first_root(coefficients: tuple[Array, ...], wanted: Value) -> tuple[Array, Value]:
-    """Newton's method from 0. The cubic is concave there, so it climbs to the first root."""
+    """Newton's method. For any usable test the cubic is concave, so it climbs to the root."""
     third, second, first, constant = coefficients
-    root = -constant / first
+    root = constant * first / (constant * second - first**2)  # Halley's step from 0
     for _ in range(_MOST_STEPS):
         # Horner's rule for the value and the slope together, in place to spare allocations.
         slope = third * root

@@ -88,8 +88,9 @@ def trends(counts: pd.DataFrame, fits: Fits, seed: int) -> Trends:
             people[age] = np.array([active_people(n, active[age], rng) for n in sizes])
         people[POOLED] = people[BANDS[0]] + people[BANDS[1]]
         for age, bound in product(AGES, BOUNDS):
-            rows = sum(
-                table.loc[sex, b, bound] for b in (BANDS if age == POOLED else [age])
+            bands = list(BANDS) if age == POOLED else [age]
+            rows = (
+                table.loc[sex, bands, bound].groupby("year")[["tests", "diagnoses"]].sum()
             )
             tests, diagnoses = (
                 np.array(
