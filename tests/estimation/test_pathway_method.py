@@ -76,6 +76,8 @@ def test_tests_may_be_known_only_for_a_wider_band():
     ].sum()
     found = fit(pd.concat([LOW.assign(tests=None), wide.assign(age_group="15-24")]))
     assert found["incidence"].notna().all()
-    incidence = found.pivot(index=["year", "sex"], columns="age_group", values="incidence")
-    narrow = incidence[["15-19", "20-24"]]
-    assert incidence["15-24"].between(narrow.min(axis=1), narrow.max(axis=1)).all()
+    by_age = found.pivot(index=["year", "sex"], columns="age_group")
+    bands = ["15-19", "20-24"]
+    lowest = by_age["incidence_low"][bands].min(axis=1)
+    highest = by_age["incidence_high"][bands].max(axis=1)
+    assert by_age["incidence"]["15-24"].between(lowest, highest).all()
