@@ -16,8 +16,7 @@ from chlamydia_book.ali2015.distance import (
     random_bits,
 )
 from chlamydia_book.ali2015.model import constants_of
-from chlamydia_book.ali2015.posterior import MODEL_ERROR
-from chlamydia_book.ali2015.priors import NAMES
+from chlamydia_book.ali2015.priors import MODEL_ERROR, NAMES
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.compiler import jax
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,13 +39,31 @@ class Draws:
         )
         return cls(counts, pd.DataFrame(constants.T, columns=NAMES), outcome, fitted)
 
+    @classmethod
+    def pooled(cls, parts: Sequence["Draws"]) -> "Draws":
+        """The draws of several fits to the same counts, together."""
+        outcome, fitted = jax.tree.map(
+            lambda *arrays: np.concatenate(arrays, axis=-1),
+            *((part.outcome, part.fitted) for part in parts),
+        )
+        constants = pd.concat([part.constants for part in parts], ignore_index=True)
+        return cls(parts[0].counts, constants, outcome, fitted)
+
+    def resampled(self, weights: Array, draws: int = 1000) -> "Draws":
+        """So many draws, in which each of these appears in proportion to its weight."""
+        marks = (np.arange(draws) + 0.5) / draws
+        chosen = np.searchsorted(np.cumsum(weights), marks * weights.sum())
+        outcome = Outcome(*(values[..., chosen] for values in self.outcome))
+        constants = self.constants.iloc[chosen].reset_index(drop=True)
+        return Draws(self.counts, constants, outcome, self.fitted[..., chosen])
+
     def total(self, quantity: str, sex: str | None = None, ages: Band = ALL_AGES) -> Array:
         """A field of Outcome by year and draw, summed over whole bands (and both sexes)."""
-        return self._pooled(getattr(self.outcome, quantity), sex, ages)
+        return self._summed(getattr(self.outcome, quantity), sex, ages)
 
     def population(self, sex: str | None = None, ages: Band = ALL_AGES) -> Array:
         """The population by year, as a column."""
-        return self._pooled(self.counts.population[..., None], sex, ages)
+        return self._summed(self.counts.population[..., None], sex, ages)
 
     def incidence(self, sex: str | None = None, ages: Band = ALL_AGES) -> Array:
         """New infections in the year per person, by year and draw."""
@@ -69,7 +88,7 @@ class Draws:
         keys = ["year", "sex", "lower", "upper"]
         return pd.concat(parts).sort_values(keys, ignore_index=True)
 
-    def _pooled(self, values: Array, sex: str | None, ages: Band) -> Array:
+    def _summed(self, values: Array, sex: str | None, ages: Band) -> Array:
         (members,) = self.counts.members([Band(*ages)])
         sexes = np.array([sex in (None, known) for known in self.counts.sexes], float)
         if not (members.any() and sexes.any()):
@@ -79,12 +98,9 @@ class Draws:
         return np.einsum("ysbd,s,b->yd", values, sexes, members)
 
 
-def interval(values: Array, weights: Array | None = None) -> Array:
+def interval(values: Array) -> Array:
     """The median, the 2.5% point and the 97.5% point over the last axis."""
-    levels = [0.5, 0.025, 0.975]
-    if weights is None:
-        return np.quantile(values, levels, axis=-1)
-    return np.quantile(values, levels, axis=-1, weights=weights, method="inverted_cdf")
+    return np.quantile(values, [0.5, 0.025, 0.975], axis=-1)
 
 
 @jax.jit

@@ -12,8 +12,8 @@ from chlamydia_book.ali2015 import ridge
 from chlamydia_book.ali2015.counts import Counts
 from chlamydia_book.ali2015.draws import Draws
 from chlamydia_book.ali2015.model import CONSTANTS, build
-from chlamydia_book.ali2015.posterior import MODEL_ERROR, Mode, Target, find_mode, objective
-from chlamydia_book.ali2015.priors import Priors
+from chlamydia_book.ali2015.posterior import Mode, Target, find_mode, objective
+from chlamydia_book.ali2015.priors import MODEL_ERROR, NAMES, Priors
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.compiler import jax
 
@@ -21,6 +21,7 @@ CHAINS = 2
 WARMUP = 100  # only the step size is tuned
 LARGEST_R_HAT = 1.05
 FEWEST_EFFECTIVE = 100
+LARGEST_STRAIN = 3
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,9 @@ class Diagnostics:
     effective_size: float
     divergences: int
     draws: int
-    misfit: (
-        float  # root mean square of the residuals over their SD; at most about 1 if well
-    )
+    misfit: float  # root mean square of residual over SD: about 1 or less in a good fit
+    strained: str = ""  # the constant whose median lies furthest out in its prior
+    strain: float = 0  # how far, as a normal score
 
     def warnings(self) -> list[str]:
         """Reasons to doubt the fit, in plain words; none if all is well."""
@@ -52,6 +53,12 @@ class Diagnostics:
             found.append(
                 f"The model misses the counts by {self.misfit:.1f} times the error allowed. "
                 "Look for a break in the series, or allow a larger model error."
+            )
+        if self.strain > LARGEST_STRAIN:
+            found.append(
+                f"The fit puts '{self.strained}' far outside its prior ({self.strain:.1f} "
+                "standard deviations), and the level of every estimate rests on that. Hold it "
+                "at a value that you trust, and compare."
             )
         return found
 
@@ -95,15 +102,16 @@ def sample(
         seed=seed,
         warmup=WARMUP,
         draws=max(4, -(-draws // CHAINS)),
-        acceptance=0.88,
+        acceptance=0.85,
         mass="identity",
         depth=7,
     )
-    scores = np.asarray(_scores(traced, chains.pooled.T)[0])
+    scores = np.array([_scores(traced, draw)[0] for draw in chains.pooled]).T
     result = Draws.at(counts, target.model, scores)
     rates = np.stack([result.outcome.infections, result.outcome.infected])
     watched = np.vstack([scores[:CONSTANTS], rates.reshape(-1, scores.shape[1])])
     watched = by_chain(watched[watched.std(axis=1) > 0])
+    strains = np.abs(np.median(scores[:CONSTANTS], axis=1))
     return Estimate(
         result,
         Diagnostics(
@@ -112,6 +120,8 @@ def sample(
             chains.divergences,
             scores.shape[1],
             _misfit(result, target.model_error),
+            NAMES[strains.argmax()],
+            float(strains.max()),
         ),
     )
 
@@ -131,5 +141,5 @@ _scores = jax.jit(ridge.Ridge.scores)
 
 
 def _log_density(coordinates: Value, traced: ridge.Ridge) -> Value:
-    scores, log_jacobian = traced.scores(coordinates[:, None])
-    return log_jacobian[0] - objective(scores[:, 0], traced.target)
+    scores, log_jacobian = traced.scores(coordinates)
+    return log_jacobian - objective(scores, traced.target)

@@ -81,13 +81,12 @@ def people_tested(
 
 
 def without_carry_over(
-    notifications: Value, tests: Value, constants: Constants
+    infected: Value, healthy: Value, constants: Constants
 ) -> tuple[Value, Value]:
-    """p and s from counts per person, if every infection ends within its year.
+    """p and s from `people_tested` per person, if every infection ends within its year.
 
-    They are probabilities only where `people_tested` are both positive and sum to at most 1.
+    They are probabilities only where the two are positive and not too large.
     """
-    infected, healthy = people_tested(notifications, tests, constants)
     seeking = (1 - constants.asymptomatic) * constants.attendance * constants.testing
     middle = seeking + infected + constants.asymptomatic * healthy
     infection = 2 * infected / (middle + (middle**2 - 4 * seeking * infected) ** 0.5)

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import linalg
 
 from chlamydia_book.ali2015.model import Model, counted, run
+from chlamydia_book.ali2015.priors import MODEL_ERROR
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.compiler import jax, jnp
 
-MODEL_ERROR = 0.05  # σ: how far, relatively, a large count may lie from the model's mean
 SMALL_COUNT = 30  # below this, the logarithm of a count is far from normal
 
 
@@ -83,9 +83,21 @@ def find_mode(
 
 def expand(scores: Array, target: Target) -> tuple[float, Array, Array]:
     """The objective, its gradient and its Gauss-Newton curvature."""
-    value, gradient, slopes = map(np.asarray, _linearise(scores, target))
-    slopes = slopes[slopes.any(axis=1)]
-    return float(value), gradient, np.eye(len(scores)) + slopes.T @ slopes
+    value, gradient, rows = map(np.asarray, _linearise(scores, target))
+    rows = rows[rows.any(axis=1)]
+    return float(value), gradient, np.eye(len(scores)) + rows.T @ rows
+
+
+def standardised(scores: Value, target: Target) -> Value:
+    """The log of each count's mean, in units of its error; 0 where there is no count."""
+    observed = jnp.maximum(target.model.observed.ravel(), 1)
+    weight = jnp.nan_to_num((target.model_error**2 + 1 / observed) ** -0.5)
+    return weight * _log_means(scores, target.model)
+
+
+def slopes(scores: Array, target: Target) -> Array:
+    """The derivatives of `standardised`, but for a small count's weight: a row for each count."""
+    return np.asarray(_linearise(scores, target)[2])
 
 
 def _log_means(scores: Value, model: Model) -> Value:
@@ -95,7 +107,7 @@ def _log_means(scores: Value, model: Model) -> Value:
 @jax.jit
 def _linearise(scores: Value, target: Target) -> tuple[Value, Value, Value]:
     observed, error = target.model.observed.ravel(), target.model_error
-    slopes, log_means = jax.jacfwd(
+    rows, log_means = jax.jacfwd(
         lambda at: (_log_means(at, target.model),) * 2, has_aux=True
     )(scores)
     fit, pull = jax.value_and_grad(lambda at: misfit(at, observed, error).sum())(log_means)
@@ -103,4 +115,4 @@ def _linearise(scores: Value, target: Target) -> tuple[Value, Value, Value]:
         observed < SMALL_COUNT, (observed + jnp.exp(log_means)) / 2, observed
     )
     weight = jnp.nan_to_num((error**2 + 1 / typical) ** -0.5)
-    return fit + scores @ scores / 2, pull @ slopes + scores, weight[:, None] * slopes
+    return fit + scores @ scores / 2, pull @ rows + scores, weight[:, None] * rows

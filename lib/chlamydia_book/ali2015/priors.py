@@ -35,6 +35,13 @@ RELAXED: dict[str, Beta] = PRINTED | {
     "antibiotic_clearance": (29, 290),
 }
 
+# Where the posteriors of Figure S3 peak, read off by eye.
+PEAKS = dict(
+    zip(NAMES, [0.904, 0.95, 0.945, 0.0025, 0.995, 0.922, 0.848, 0.45, 0.095], strict=True)
+)
+
+MODEL_ERROR = 0.05  # σ: how far, relatively, a large count may lie from the model's mean
+
 SCORES = np.linspace(-6, 6, 1201)  # normal scores at which the beta quantiles are tabulated
 
 # The authors' code puts its six bands at these distances apart, which are not ages. Other
@@ -77,6 +84,15 @@ class Priors:
     def quantiles(self) -> Array:
         """Each constant's value at each of SCORES."""
         return np.stack([_quantiles(self.constants[name]) for name in NAMES])
+
+    def spreads(self) -> dict[str, float]:
+        """Each constant's standard deviation, which is NaN if it is held fixed."""
+        return {
+            name: math.sqrt(math.prod(prior) / (sum(prior) + 1)) / sum(prior)
+            if isinstance(prior, tuple)
+            else math.nan
+            for name, prior in self.constants.items()
+        }
 
     def covariance(self, years: Array, positions: Array) -> Array:
         """The covariance of one logit field, over years and, within each year, bands."""

@@ -1,0 +1,41 @@
+"""The years and age groups in which the paper reports, and the survey that it checks against."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from chlamydia_book.ali2015.counts import Band, Counts
+
+YEARS = tuple(range(2001, 2014))
+SURVEY_YEAR = 2011
+
+YOUNG = Band(15, 24)
+ADULTS = Band(15, math.inf)
+FIGURE_GROUPS = (YOUNG, Band(25, math.inf))
+SURVEY_GROUPS = (YOUNG, Band(25, 29))
+TABLE_GROUPS = (YOUNG, Band(25, 34), Band(35, math.inf))
+
+
+def groups(counts: Counts, wanted: tuple[Band, ...]) -> tuple[Band, ...]:
+    """The wanted groups, or if the counts lack them, as many of their own with most diagnoses."""
+    if all(map(counts.spans, wanted)):
+        return wanted
+    widest = [
+        g for g in counts.groups if sum(other.holds(g) for other in counts.groups) == 1
+    ]
+    widest.sort(key=lambda group: -np.nansum(counts.total("diagnoses", group)))
+    return tuple(sorted(widest[: len(wanted)]))
+
+
+def survey_prevalence(survey: pd.DataFrame) -> pd.DataFrame:
+    """ACCEPt's prevalence per head, with two standard errors either side, by sex and group."""
+    infected = survey["prevalence"] * survey["sexually_active"] * survey["tested"]
+    sums = (
+        survey.assign(infected=infected)
+        .groupby(["sex", "group"])[["infected", "tested"]]
+        .sum()
+    )
+    share = sums["infected"] / sums["tested"]
+    margin = 2 * np.sqrt(share * (1 - share) / sums["tested"])
+    return pd.DataFrame({"value": share, "low": share - margin, "high": share + margin})
