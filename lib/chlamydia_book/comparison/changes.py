@@ -31,6 +31,12 @@ def from_surveys(surveys: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, "index", columns=COLUMNS)
 
 
+def of_medians(estimates: pd.DataFrame, sex: str) -> float:
+    """The relative change in one method's median prevalence, from the result of `estimate`."""
+    path = estimates[estimates["sex"] == sex].set_index("year")["prevalence"]
+    return path[AFTER] / path[BEFORE] - 1
+
+
 def overlap(first: pd.Series, second: pd.Series) -> bool:
     """Whether two rows' intervals for the change have a value in common."""
     return max(first["low"], second["low"]) <= min(first["high"], second["high"])

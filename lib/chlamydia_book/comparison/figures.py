@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, MultipleLocator, NullLocator
 
 from chlamydia_book import style
 from chlamydia_book.comparison import cross_test
@@ -40,6 +40,8 @@ def counts(table: pd.DataFrame) -> Figure:
     left.set(title="Tests a year per 100 people", xlabel="Year", ylim=0)
     right.set(title="Share of tests that are positive", xlabel="Year", ylim=0)
     style.percent(right.yaxis)
+    _years(left.xaxis)
+    _years(right.xaxis)
     right.legend()
     return figure
 
@@ -128,7 +130,7 @@ def bias(
     targeting: Sequence[float],
     predicted: pd.DataFrame | None = None,
 ) -> Figure:
-    """Bias in the level and the trend against η, with any prediction as thin lines."""
+    """Bias in the level and the trend against η, with any prediction as dotted lines."""
     figure, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5), sharex=True, sharey="row")
     areas = [cross_test.name(ratio) for ratio in targeting]
     titles = [f"Level in {cross_test.LAST}", f"Trend since {cross_test.FIRST}"]
@@ -141,7 +143,8 @@ def bias(
                 axis.plot(targeting, found, **look)
                 if predicted is not None:
                     expected = predicted.loc[(method, sex), measure][areas]
-                    axis.plot(targeting, expected, "k:", linewidth=1.1, label="Formula")
+                    dotted = _LOOKS[method] | {"linestyle": ":", "label": "Its formula"}
+                    axis.plot(targeting, expected, **dotted)
         row[0].set(ylabel=f"{title}:\nestimate over truth", yscale="log")
         _factors(row[0].yaxis)
     for (top, bottom), sex in zip(axes.T, style.SEXES, strict=True):
@@ -156,7 +159,11 @@ def _bands(axis: Axes, curves: pd.DataFrame, measure: str) -> None:
         low, high = rows[f"{measure}_low"], rows[f"{measure}_high"]
         axis.fill_between(years, low, high, color=look["color"], alpha=0.17, linewidth=0)
         axis.plot(years, rows[measure], label=LABELS[method], **look)
-    axis.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 5, 10]))
+    _years(axis.xaxis)
+
+
+def _years(axis: Axis) -> None:
+    axis.set_major_locator(MultipleLocator(5))
 
 
 def _factors(axis: Axis) -> None:
@@ -170,6 +177,5 @@ def _factors(axis: Axis) -> None:
 
 def _with_legend(figure: Figure) -> Figure:
     handles, labels = figure.axes[0].get_legend_handles_labels()
-    unique = dict(zip(labels, handles, strict=True))
-    figure.legend(unique.values(), unique, loc="outside upper center", ncols=len(unique))
+    figure.legend(handles, labels, loc="outside upper center", ncols=len(labels))
     return figure

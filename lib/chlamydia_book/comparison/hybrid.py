@@ -7,7 +7,7 @@ from scipy import linalg, optimize
 
 from chlamydia_book import uas
 from chlamydia_book.ali2015 import pathway
-from chlamydia_book.arithmetic import Array
+from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.surveillance import model
 
 
@@ -63,7 +63,7 @@ def _matching_year(start: Array | None, seen: Array, given: Assumptions) -> Year
     def gaps(unknowns: Array) -> Array:
         begun = unknowns[2:] if start is None else start
         year = one_year(begun, unknowns[0], unknowns[1], given)
-        drift = year.carried - begun if start is None else []
+        drift: Value = year.carried - begun if start is None else []
         return np.array([year.tests - seen[0], year.diagnoses - seen[1], *drift])
 
     guess = [0.03, seen[0], 0.001, 0.02]

@@ -14,6 +14,7 @@ from chlamydia_book.estimation.steady_state import SteadyState
 from chlamydia_book.estimation.summaries import own_seed
 from chlamydia_book.surveillance import counts as surveillance
 from chlamydia_book.surveillance.calibration import calibrate
+from chlamydia_book.surveillance.model import Parameters
 from chlamydia_book.surveillance.priors import PRIORS_2017, SEXES, stream
 
 
@@ -35,7 +36,7 @@ def steady_state(counts: pd.DataFrame, seed: int) -> dict[str, Result]:
             surveillance.estimate(surveillance.Counts(*row), active[AGES], parameters, rng)
             for row in rows.to_numpy()
         ]
-        typical = parameters._make(float(np.nanmedian(draws)) for draws in parameters)
+        typical = Parameters(*(float(np.nanmedian(draws)) for draws in parameters))
         results[sex] = Result(
             np.array([year.masked().prevalence for year in years]),
             Assumptions(
@@ -56,6 +57,7 @@ def steady_state(counts: pd.DataFrame, seed: int) -> dict[str, Result]:
 def pathway(counts: pd.DataFrame, seed: int) -> dict[str, Result]:
     """By sex, from a table that `counts.pooled` made."""
     lower, upper = age_limits(AGES)
+    # This is the seed that `estimate` gives a table with no areas, so the draws are the same.
     draws = estimate(counts.assign(lower=lower, upper=upper), seed=own_seed(seed, "")).draws
     typical = draws.constants.median()
     persistence = (1 - typical["natural_clearance"]) * (1 - typical["antibiotic_clearance"])

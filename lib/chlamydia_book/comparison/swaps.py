@@ -33,19 +33,22 @@ def swapped(start: Assumptions, end: Assumptions, swaps: Iterable[str]) -> Assum
     return start._replace(**{f: getattr(end, f) for swap in swaps for f in SWAPS[swap]})
 
 
+def prevalence(counts: pd.DataFrame, sex: str, given: Assumptions) -> pd.Series:
+    """The hybrid's estimate per sexually active person, by year."""
+    rows = counts[counts["sex"] == sex].set_index("year")
+    tests, diagnoses = (rows[name] / rows["population"] for name in ("tests", "diagnoses"))
+    return pd.Series(infected_per_head(tests, diagnoses, given), rows.index) / ACTIVE[sex]
+
+
 def every_mixture(
     counts: pd.DataFrame, sex: str, start: Assumptions, end: Assumptions
 ) -> Outcomes:
     """The level and the trend under every subset of the swaps."""
-    rows = counts[counts["sex"] == sex].set_index("year").loc[BEFORE:AFTER]
-    tests, diagnoses = (rows[name] / rows["population"] for name in ("tests", "diagnoses"))
-    outcomes = {}
+    needed, outcomes = counts[counts["year"] <= AFTER], {}
     for size in range(len(SWAPS) + 1):
         for swaps in combinations(SWAPS, size):
-            path = infected_per_head(tests, diagnoses, swapped(start, end, swaps))
-            outcomes[frozenset(swaps)] = np.array(
-                [path[-1] / ACTIVE[sex], path[-1] / path[0]]
-            )
+            path = prevalence(needed, sex, swapped(start, end, swaps))
+            outcomes[frozenset(swaps)] = np.array([path[AFTER], path[AFTER] / path[BEFORE]])
     return outcomes
 
 

@@ -11,7 +11,7 @@ from chlamydia_book.settings.base import AUTHORS, ChapterSettings
 from chlamydia_book.settings.fields import FRACTION, Group, column_names, parameter
 
 TABLE_S1 = Priors()
-Prior = tuple[float, float] | float | None
+Prior = Any  # left to `Priors.but`, whose message gives both forms
 
 
 def _constant(meaning: str, symbol: str) -> Any:

@@ -149,7 +149,7 @@ class Settings(ChapterSettings):
     )
     effective_draws: int = parameter(
         1500,
-        "Effective sample size of a main fit; side fits and quick runs take a fifth",
+        "Effective sample size of a main fit; side fits and quick runs take a share of it",
         source="Our choice",
         neutral=True,
         ge=500,

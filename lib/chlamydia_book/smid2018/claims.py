@@ -13,7 +13,7 @@ from chlamydia_book.smid2018 import summaries
 from chlamydia_book.smid2018.fitting import Fit
 from chlamydia_book.smid2018.model import Parameters
 from chlamydia_book.smid2018.observations import SURVEY_INDEX, SURVEYS, Study
-from chlamydia_book.smid2018.population import AGES, SEXES
+from chlamydia_book.smid2018.population import AGES, SEXES, WOMEN
 from chlamydia_book.smid2018.priors import PRIORS
 from chlamydia_book.smid2018.simulation import Run
 
@@ -75,7 +75,7 @@ def claims(published: pd.DataFrame, fits: Mapping[int, Fit], run: Run) -> list[C
     ours["dic_gap"] = fits[3].dic - fits[4].dic
     ours["dic_order"] = sum(fits[a].dic > fits[b].dic for a, b in pairwise(sorted(fits)))
     ours["survey_misses"] = len(survey_misses(fits[4].experiment.study, run))
-    older_women = run.targeting[..., SEXES.index("women"), AGES.index("25-34")]
+    older_women = run.targeting[..., WOMEN, AGES.index("25-34")]
     ours["older_targeting_fall"] = np.mean(older_women[:, 0] - older_women[:, -1])
     return from_table(published, ours)
 

@@ -1,5 +1,6 @@
 """The chapter's figures. A `run` has a first axis of equally weighted posterior draws."""
 
+import math
 from collections.abc import Mapping
 
 import matplotlib.pyplot as plt
@@ -24,7 +25,7 @@ def testing(study: Study) -> Figure:
                 YEARS, 100 * study.tests[:, sex, index], label=label, **style.line(index)
             )
     axes[0].set_ylim(bottom=0)
-    axes[0].legend(title="Age")
+    axes[0].legend(title="Age", loc="upper left")
     return figure
 
 
@@ -56,7 +57,7 @@ def flow_diagram() -> Figure:
             source,
             f"${cure}$",
             bend=-0.18,
-            offset=(back + 6, -20),
+            offset=(back + len(cure), -22),
             linestyle="--",
         )
         diagram.arrow(
@@ -90,21 +91,25 @@ def one_group(screening: Array, curves: Mapping[float, Array]) -> Figure:
 def intervals(table: pd.DataFrame, height: float) -> Figure:
     """Means and intervals, from columns panel, row, series, mean, low and high."""
     panels, rows, series = (list(table[key].unique()) for key in ("panel", "row", "series"))
+    columns = min(len(panels), 4)
     figure, axes = plt.subplots(
-        1, len(panels), figsize=(style.WIDTH, height), sharey=True, squeeze=False
+        math.ceil(len(panels) / columns),
+        columns,
+        figsize=(style.WIDTH, height),
+        sharey=True,
     )
-    figure.set_layout_engine("constrained", wspace=0.03)
+    for spare in axes.flat[len(panels) :]:
+        spare.remove()
     keys = {}
     for (panel, name), part in table.groupby(["panel", "series"], sort=False):
-        axis, index = axes[0, panels.index(panel)], series.index(name)
+        axis, index = axes.flat[panels.index(panel)], series.index(name)
         places = part["row"].map(rows.index) + 0.26 * (index - (len(series) - 1) / 2)
         axis.hlines(places, part["low"], part["high"], color=style.COLOURS[index])
         (keys[name],) = axis.plot(part["mean"], places, **style.points(index))
         axis.set_title(panel)
-        axis.locator_params(axis="x", nbins=max(2, 10 // len(panels)))
-        axis.tick_params(axis="x", labelsize=9)
-    axes[0, 0].set_yticks(range(len(rows)), rows)
-    axes[0, 0].set_ylim(len(rows) - 0.5, -0.5)
+        axis.locator_params(axis="x", nbins=12 // columns)
+    axes.flat[0].set_yticks(range(len(rows)), rows)
+    axes.flat[0].set_ylim(len(rows) - 0.5, -0.5)
     figure.legend(keys.values(), keys, loc="outside lower center", ncols=len(keys))
     return figure
 

@@ -21,7 +21,7 @@ MEMORY = 4  # rounds of the warm-up that a proposal is learnt from
 LEARNING_SIZE = 60  # least effective draws that it is learnt from
 SETTLED = 35  # effective draws for each parameter that end the warm-up
 MOST_WARM_UP = 30  # rounds
-MOST_DRAWS = 10  # for each effective draw wanted
+MOST_DRAWS = 25  # for each effective draw wanted
 DEGREES_OF_FREEDOM = 12  # tails heavier than the prior's keep every weight bounded
 SLICES = (0.1, 0.25, 0.5, 0.75)  # where the draws are cut to start the components
 

@@ -12,6 +12,7 @@ from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.mixing import mixing_probability
 
 SEXES = ("men", "women")
+MEN, WOMEN = range(len(SEXES))
 AGES = ("15-17", "18-19", "20-24", "25-34", "35-44")
 WIDTHS = np.array([3.0, 2.0, 5.0, 10.0, 10.0])  # years, and so units of population
 AGEING_RATES = 1 / WIDTHS  # per year

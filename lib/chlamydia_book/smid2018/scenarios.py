@@ -11,10 +11,9 @@ from chlamydia_book.arithmetic import Array
 from chlamydia_book.smid2018.fitting import Fit
 from chlamydia_book.smid2018.model import SCALED, Parameters
 from chlamydia_book.smid2018.observations import Study
+from chlamydia_book.smid2018.population import WOMEN
 from chlamydia_book.smid2018.simulation import Experiment
 from chlamydia_book.smid2018.summaries import young
-
-WOMEN = 1
 
 
 def sensitivity(

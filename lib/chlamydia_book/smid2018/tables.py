@@ -11,7 +11,7 @@ from chlamydia_book.smid2018.priors import FIXED, PRIORS, free_names, to_fitted_
 
 LABELS = {name: f"${symbol}$" for name, symbol in SYMBOLS._asdict().items()}
 FITTED_LABELS = LABELS | {"targeting_decay": r"$\log_{10}\eta_2$"}
-_INTERVAL = ["panel", "row", "series", "mean", "low", "high"]
+_COLUMNS = ["panel", "row", "series", "mean", "low", "high"]
 
 
 def priors() -> pd.DataFrame:
@@ -48,7 +48,7 @@ def posteriors(fits: Mapping[int, Fit]) -> pd.DataFrame:
         cells = [
             f"{FIXED[found.variant][name]:g}, fixed"
             if name in FIXED[found.variant]
-            else "{:.2f} <small>({:.2f}, {:.2f})</small>".format(*found.interval(name))
+            else _interval(found, name)
             for name in LABELS
         ]
         cells += [
@@ -67,7 +67,7 @@ def recovery(found: Fit, truth: Parameters) -> pd.DataFrame:
         (
             LABELS[name],
             getattr(truth, name),
-            "{:.2f} ({:.2f}, {:.2f})".format(*found.interval(name)),
+            _interval(found, name),
             (row["mean"] - to_fitted_scale(name, getattr(truth, name))) / row["sd"],
         )
         for name, row in found.summary.iterrows()
@@ -88,7 +88,7 @@ def against_printed(fits: Mapping[int, Fit], printed: pd.DataFrame) -> pd.DataFr
             ("Printed", theirs.loc[name, variant]),
         ]
     ]
-    return pd.DataFrame(rows, columns=_INTERVAL)
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def sensitivity(
@@ -105,7 +105,7 @@ def sensitivity(
                 rows.append(
                     (*place, "The authors' chains", *keyed.loc[constant, factor, name])
                 )
-    return pd.DataFrame(rows, columns=_INTERVAL)
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def evidence(gains: pd.DataFrame) -> pd.DataFrame:
@@ -135,3 +135,8 @@ def odds(log_odds: float) -> str:
         return "over 10,000 to 1" if log_odds > 0 else "under 1 to 10,000"
     size = float(f"{np.exp(abs(log_odds)):.2g}")
     return f"{size:,g} to 1" if log_odds > 0 else f"1 to {size:,g}"
+
+
+def _interval(found: Fit, name: str) -> str:
+    text = "{:z.2f} <small>({:z.2f}, {:z.2f})</small>".format(*found.interval(name))
+    return text.replace("-", "−")
