@@ -32,6 +32,10 @@ def synthetic(counts):
 
 def scores_of(model, fields):
     """Scores that give these fields. Those of the constants are 0."""
-    logits = np.log(fields / (1 - fields)) - np.asarray(model.field_means)[:, None, None, None]
+    logits = (
+        np.log(fields / (1 - fields)) - np.asarray(model.field_means)[:, None, None, None]
+    )
     by_cell = logits.transpose(1, 3, 0, 2).reshape(-1, 4)
-    return np.concatenate([np.zeros(9), np.linalg.solve(model.field_factor, by_cell).ravel()])
+    return np.concatenate(
+        [np.zeros(9), np.linalg.solve(model.field_factor, by_cell).ravel()]
+    )

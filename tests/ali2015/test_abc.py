@@ -70,7 +70,9 @@ def test_samplers_stop_at_their_budget_when_the_tolerance_is_out_of_reach(women)
     generator = np.random.default_rng(1)
     valid = women.valid_abc(generator, tolerance=0, particles=512, most_rounds=3)
     assert len(valid.rounds) == 3
-    published = women.published_abc(generator, tolerance=0, particles=400, most_proposals=20_000)
+    published = women.published_abc(
+        generator, tolerance=0, particles=400, most_proposals=20_000
+    )
     before, last = published.rounds["proposals"].iloc[-2:]
     assert before < 20_000 <= last
 

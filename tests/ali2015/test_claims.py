@@ -49,4 +49,6 @@ def test_other_seeds_give_the_stored_verdicts(australia, printed, seed):
     abc = particles.resampled(reweighting.weights(particles.constants, PRINTED))
     found = claims.claims(printed, australia, australia.nuts(2000, seed).draws, abc)
     stored = record.read_record(read_notebook(notebook_path("ali2015"))).scorecard()
-    assert scorecard.score("ali2015", found)["verdict"].tolist() == stored["verdict"].tolist()
+    assert (
+        scorecard.score("ali2015", found)["verdict"].tolist() == stored["verdict"].tolist()
+    )

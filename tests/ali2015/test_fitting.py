@@ -29,14 +29,18 @@ def by_draw(draws, row):
     year = int(row.year) - 2001
     if row.quantity == "incident_total":
         return draws.total("infections")[year]
-    rate = {"incidence_pct": draws.incidence, "prevalence_pct": draws.prevalence}[row.quantity]
+    rate = {"incidence_pct": draws.incidence, "prevalence_pct": draws.prevalence}[
+        row.quantity
+    ]
     ages = ALL_AGES if row.age_group == "all" else Band(*age_limits(row.age_group))
     return 100 * rate(None if row.sex == "both" else row.sex, ages)[year]
 
 
 @pytest.mark.slow
 @pytest.mark.authors_files("ali")
-@pytest.mark.parametrize("fit", ["free", "fixed", pytest.param("free_2021", marks=pytest.mark.thorough)])
+@pytest.mark.parametrize(
+    "fit", ["free", "fixed", pytest.param("free_2021", marks=pytest.mark.thorough)]
+)
 def test_the_mode_is_the_reference_one(fit):
     counts = Counts.from_table(authors_table(2021 if "2021" in fit else 2013))
     study = Study(counts, Priors().but(PEAKS if fit == "fixed" else {}))
@@ -86,7 +90,9 @@ def test_nuts_on_one_small_count_agrees_with_weighting_the_prior(diagnoses):
     study = Study(fit.draws.counts, Priors(), full_ageing=True)
     prior, size = study.prior(60_000, np.random.default_rng(1)), 1 / 0.05**2
     chances = size / (size + prior.fitted.reshape(2, -1))
-    weights = special.softmax(stats.nbinom.logpmf([[diagnoses], [25]], size, chances).sum(0))
+    weights = special.softmax(
+        stats.nbinom.logpmf([[diagnoses], [25]], size, chances).sum(0)
+    )
     expected = np.log(prior.resampled(weights, 10_000).incidence())
     found = np.log(fit.draws.incidence())
     assert found.mean() == pytest.approx(expected.mean(), abs=0.15 * expected.std())
@@ -111,7 +117,9 @@ def test_nuts_recovers_the_truth_of_the_example(example, seed):
 def test_nuts_agrees_with_the_reference_posterior(australia):
     fit = australia.nuts(2000, seed=2)
     assert fit.diagnostics.warnings() == []
-    rows = reference("ali2015/posteriors").query("quantity.str.contains('total|ratio|clearance')")
+    rows = reference("ali2015/posteriors").query(
+        "quantity.str.contains('total|ratio|clearance')"
+    )
     for row in rows.itertuples():
         median, *limits = interval(by_draw(fit.draws, row))
         assert median == pytest.approx(row.median, rel=0.04), row
@@ -129,7 +137,13 @@ def test_nuts_agrees_with_the_reference_posterior(australia):
     ],
 )
 def test_each_fault_of_a_fit_gets_its_warning(change, message):
-    sound = {"r_hat": 1, "effective_size": 500, "divergences": 0, "draws": 1000, "misfit": 1}
+    sound = {
+        "r_hat": 1,
+        "effective_size": 500,
+        "divergences": 0,
+        "draws": 1000,
+        "misfit": 1,
+    }
     assert Diagnostics(**sound).warnings() == []
     (warning,) = Diagnostics(**sound | change).warnings()
     assert message in warning

@@ -28,7 +28,9 @@ def test_the_closed_form_returns_the_reference_probabilities():
     cases = reference("ali2015/closed_form")
     known = [cases[name] for name in pathway.Constants._fields[:5]]
     constants = pathway.Constants(*known, cases["p_asymp"], 1, 0)
-    found = inverted(cases["notifications_per_person"], cases["tests_per_person"], constants)
+    found = inverted(
+        cases["notifications_per_person"], cases["tests_per_person"], constants
+    )
     np.testing.assert_allclose(found, [cases["p_infection"], cases["p_screen"]], rtol=1e-6)
 
 
@@ -42,14 +44,20 @@ def test_the_closed_form_undoes_the_tree(infection, screening, asymptomatic):
 
 def test_contours_pass_through_the_reference_positivities():
     for case in reference("ali2015/positivity").itertuples():
-        height = positivity.contour(case.positivity, case.testing_rate, positivity.CONSTANTS[case.sex])
-        assert height * positivity.PREVALENCE_PER_INFECTION == pytest.approx(case.prevalence)
+        height = positivity.contour(
+            case.positivity, case.testing_rate, positivity.CONSTANTS[case.sex]
+        )
+        assert height * positivity.PREVALENCE_PER_INFECTION == pytest.approx(
+            case.prevalence
+        )
 
 
 def test_the_betas_closest_to_the_triangles_are_the_reference_ones(printed):
     triangles = printed["table_s1"].filter(like="triangle").to_numpy()
     expected = reference("ali2015/triangles")[["kl_alpha", "kl_beta"]]
-    np.testing.assert_allclose([beta_from_triangle(*t) for t in triangles], expected, rtol=1e-3)
+    np.testing.assert_allclose(
+        [beta_from_triangle(*t) for t in triangles], expected, rtol=1e-3
+    )
 
 
 def test_the_authors_bands_sit_where_their_code_puts_them():

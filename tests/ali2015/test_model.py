@@ -30,16 +30,24 @@ def counts_for(name, request):
 def simulated(name, counts, runs=None, full_ageing=False):
     """The reference rows of a set, and our runs in the same order."""
     built = model.build(counts, Priors(), full_ageing=full_ageing)
-    constants, fields = (np.asarray(a)[..., None].repeat(runs or 1, -1) for a in parameters(name))
-    noise = np.random.default_rng(1).standard_normal(built.noise_shape(runs)) if runs else None
+    constants, fields = (
+        np.asarray(a)[..., None].repeat(runs or 1, -1) for a in parameters(name)
+    )
+    noise = (
+        np.random.default_rng(1).standard_normal(built.noise_shape(runs)) if runs else None
+    )
     *numbers, infected = map(np.asarray, simulate(built, constants, fields, noise))
     values = [*numbers, infected / counts.population[..., None]]
-    found = dict(zip(["incident", "notifications", "tests", "prevalence"], values, strict=True))
+    found = dict(
+        zip(["incident", "notifications", "tests", "prevalence"], values, strict=True)
+    )
     rows = reference("ali2015/simulator_outputs").query("set == @name")
     bands = list(baselines.BANDS)
     return rows, np.array(
         [
-            found[r.quantity][r.year - 2001, counts.sexes.index(r.sex), bands.index(r.age_band)]
+            found[r.quantity][
+                r.year - 2001, counts.sexes.index(r.sex), bands.index(r.age_band)
+            ]
             for r in rows.itertuples()
         ]
     )
@@ -66,7 +74,9 @@ def test_stochastic_runs_have_the_mean_and_spread_of_the_authors_simulator(name,
 def test_distances_are_those_of_the_authors_code(name, australia):
     constants, fields = parameters(name)
     ruler = distance.Ruler.of(australia.counts, australia.model)
-    columns = (np.tile(np.c_[a], 500) for a in (constants, scores_of(australia.model, fields)))
+    columns = (
+        np.tile(np.c_[a], 500) for a in (constants, scores_of(australia.model, fields))
+    )
     found = 244 * ruler.errors(*columns, np.random.default_rng(1))
     mean, spread = SETS.loc[name, ["authors_distance_mean", "authors_distance_sd"]]
     assert found.mean() == pytest.approx(mean, abs=5 * spread * np.sqrt(1 / 500 + 1 / 2000))
@@ -86,13 +96,17 @@ def test_when_all_infections_clear_the_model_is_the_tree(example):
     draws = Draws.at(held.counts, held.model, scores_of(held.model, fields))
     tree = pathway.Constants(*constants.iloc[:5], constants["asymptomatic_women"], 1, 0)
     year = pathway.one_year(held.counts.population[:, 1], (0, 0), *fields[:, :, 1], tree)
-    np.testing.assert_allclose(draws.total("notifications", "women")[:, 0], year.notifications.sum(1))
+    np.testing.assert_allclose(
+        draws.total("notifications", "women")[:, 0], year.notifications.sum(1)
+    )
     assert not draws.prevalence().any()
 
 
 def test_more_screening_lowers_prevalence_and_raises_notifications(example):
     _, fields = parameters("synthetic")
-    scores = [scores_of(example.model, np.array([fields[0], k * fields[1]])) for k in (1, 2)]
+    scores = [
+        scores_of(example.model, np.array([fields[0], k * fields[1]])) for k in (1, 2)
+    ]
     draws = Draws.at(example.counts, example.model, np.transpose(scores))
     assert (np.diff(draws.prevalence()) < 0).all()
     assert (np.diff(draws.total("notifications")) > 0).all()
@@ -112,7 +126,9 @@ def test_resampling_follows_the_weights_and_pooling_keeps_every_draw(example):
     np.testing.assert_array_equal(chosen.incidence(), draws.incidence()[:, [0, 2, 2, 2]])
     pooled = Draws.pooled([draws, chosen])
     np.testing.assert_array_equal(pooled.fitted, draws.fitted[..., [0, 1, 2, 0, 2, 2, 2]])
-    assert pooled.constants.equals(draws.constants.iloc[[0, 1, 2, 0, 2, 2, 2]].reset_index(drop=True))
+    assert pooled.constants.equals(
+        draws.constants.iloc[[0, 1, 2, 0, 2, 2, 2]].reset_index(drop=True)
+    )
 
 
 @pytest.mark.slow

@@ -10,7 +10,11 @@ from chlamydia_book.settings.ali2015 import Settings
 from support import ROOT
 
 HEADER = "year,sex,age_group,population,tests,diagnoses\n"
-GROUPED = "2020,women,15-19,52000,,610\n2020,women,20-24,55000,,840\n2020,women,15-24,107000,19500,\n"
+GROUPED = """\
+2020,women,15-19,52000,,610
+2020,women,20-24,55000,,840
+2020,women,15-24,107000,19500,
+"""
 
 
 @pytest.fixture
@@ -36,7 +40,9 @@ def test_a_missing_year_and_a_suppressed_count_are_unknown_and_never_zero(read):
     counts = read("2018,men,20-24,1000,100,<5\n2020,men,20-24,3000,300,20\n")
     assert counts.years == (2018, 2019, 2020)
     assert counts.population.ravel().tolist() == [1000, 2000, 3000]
-    np.testing.assert_array_equal(counts.observed.ravel(), [np.nan, np.nan, 20, 100, np.nan, 300])
+    np.testing.assert_array_equal(
+        counts.observed.ravel(), [np.nan, np.nan, 20, 100, np.nan, 300]
+    )
 
 
 def test_other_headers_and_the_order_of_rows_change_nothing(read):
@@ -47,7 +53,9 @@ def test_other_headers_and_the_order_of_rows_change_nothing(read):
 
 def test_the_example_file_can_be_given_as_a_table_of_ones_own():
     own = Settings.from_values({"data": str(ROOT / "data" / "ali2015" / "example.csv")})
-    np.testing.assert_array_equal(own.counts().observed, Settings(data="example").counts().observed)
+    np.testing.assert_array_equal(
+        own.counts().observed, Settings(data="example").counts().observed
+    )
 
 
 @pytest.mark.parametrize(
@@ -59,7 +67,12 @@ def test_the_example_file_can_be_given_as_a_table_of_ones_own():
         ("2020,men,15-19,900,9,90\n", "exceed tests"),
         ("2020,men,15-19,900,,9\n", "no count of tests for men"),
         ("2020,men,15-19,,90,9\n", "no population in any year"),
-        ("".join(f"{y},men,{a}-{a},90,9,1\n" for y in (1990, 2020) for a in range(20, 40)), "at most 600"),
+        (
+            "".join(
+                f"{y},men,{a}-{a},90,9,1\n" for y in (1990, 2020) for a in range(20, 40)
+            ),
+            "at most 600",
+        ),
     ],
     ids=["gap", "overlap", "twice", "swapped", "no tests", "no people", "too large"],
 )

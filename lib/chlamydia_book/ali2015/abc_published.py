@@ -125,7 +125,7 @@ def _best_of_prior(
     kept = []
     for share in np.array_split(np.arange(particles), PRIOR_BATCHES):
         points = normals((particles, ruler.model.size), generator)
-        constants = generator.beta(*_SHAPES, size=(particles, CONSTANTS))
+        constants = generator.beta(_SHAPES[0], _SHAPES[1], size=(particles, CONSTANTS))
         points[:, :CONSTANTS] = constants.clip(1e-7, 1 - 1e-7)
         errors = _errors(ruler, points, generator)
         best = np.argsort(errors)[: len(share)]

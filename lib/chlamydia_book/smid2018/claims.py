@@ -76,7 +76,7 @@ def claims(published: pd.DataFrame, fits: Mapping[int, Fit], run: Run) -> list[C
     ours["dic_order"] = sum(fits[a].dic > fits[b].dic for a, b in pairwise(sorted(fits)))
     ours["survey_misses"] = len(survey_misses(fits[4].experiment.study, run))
     older_women = run.targeting[..., WOMEN, AGES.index("25-34")]
-    ours["older_targeting_fall"] = np.mean(older_women[:, 0] - older_women[:, -1])
+    ours["older_targeting_fall"] = float(np.mean(older_women[:, 0] - older_women[:, -1]))
     return from_table(published, ours)
 
 

@@ -95,7 +95,7 @@ def sensitivity(
     fits: Mapping[tuple[str, float], Fit], stored: pd.DataFrame | None
 ) -> pd.DataFrame:
     """β and κ after each scaling, with those of the authors' `stored` chains if given."""
-    rows = []
+    rows: list[tuple[str | float, ...]] = []
     for name in ("transmission_probability", "immunity"):
         for (constant, factor), found in fits.items():
             place = LABELS[name], f"${SCALED[constant]}$ × {factor:g}"
