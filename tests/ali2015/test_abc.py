@@ -6,11 +6,12 @@ import pytest
 from chlamydia_book.ali2015 import tables
 from chlamydia_book.ali2015.counts import Counts
 from chlamydia_book.ali2015.distance import Ruler, normals
-from chlamydia_book.ali2015.draws import Draws, interval
+from chlamydia_book.ali2015.draws import Draws
 from chlamydia_book.ali2015.model import constants_of
 from chlamydia_book.ali2015.priors import RELAXED, Priors
 from chlamydia_book.ali2015.study import Study
 from chlamydia_book.datasets.ali2015 import example_table
+from chlamydia_book.intervals import interval
 
 TOLERANCE = 0.4  # loose enough for plain rejection
 

@@ -8,13 +8,14 @@ from scipy import special, stats
 from ali2015.baselines import TRUTH
 from chlamydia_book.ali2015 import posterior, ridge
 from chlamydia_book.ali2015.counts import Band, Counts
-from chlamydia_book.ali2015.draws import ALL_AGES, interval
+from chlamydia_book.ali2015.draws import ALL_AGES
 from chlamydia_book.ali2015.estimation import Diagnostics, estimate
 from chlamydia_book.ali2015.priors import NAMES, PEAKS, Priors
 from chlamydia_book.ali2015.study import Study
 from chlamydia_book.compiler import jax
 from chlamydia_book.datasets.ali2015 import authors_table, example_table
 from chlamydia_book.datasets.tables import age_limits
+from chlamydia_book.intervals import interval
 from support import reference
 
 COLUMNS = ["year", "sex", "lower", "upper", "population", "tests", "diagnoses"]

@@ -85,3 +85,4 @@ def test_nbval_compares_the_verdicts_and_every_miss_has_a_note(chapter):
     rows = record.read_record(notebook).scorecard()
     misses = rows[rows["verdict"].isin([scorecard.DIFFERS, scorecard.NOT_CHECKABLE])]
     assert (misses["note"] != "").all()
+    assert not rows.duplicated(["claim", "source"]).any()

@@ -94,9 +94,12 @@ def test_a_chapter_is_sound_and_its_explorers_agree_with_python(built, browser, 
                     move(page, slider, stop)
                 readouts = explorer.locator(".readout").all()
                 shown = [float(readout.get_attribute("data-value")) for readout in readouts]
-                shown = [value if math.isfinite(value) else None for value in shown]
+                shown = [value if math.isfinite(value) else math.nan for value in shown]
+                expected = [
+                    math.nan if value is None else value for value in probe["values"]
+                ]
                 # A grid is stored to five significant digits.
-                assert shown == pytest.approx(probe["values"], rel=1e-4, abs=1e-9)
+                assert shown == pytest.approx(expected, rel=1e-4, abs=1e-9, nan_ok=True)
             picture = Image.open(io.BytesIO(explorer.screenshot())).convert("L")
             darkest, lightest = picture.getextrema()
             assert darkest < 50 and lightest > 180

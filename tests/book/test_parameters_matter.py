@@ -16,8 +16,14 @@ from chlamydia_book.settings.fields import group_of, kinds
 
 # These name a user's file and its headers, and each reader has tests of its own.
 ABOUT_FILES = {"data", "columns"}
-# For parameters that have no default to nudge, or that act only together with another.
-CHANGES = {}
+# For parameters that have no default to nudge.
+CHANGES = {
+    "ali2015.priors": {"priors": {"false_positive": 0.002}},
+    "smid2018.only_model": {"only_model": 3},
+    "smid2018.what_if": {"what_if": {"immunity": 0.5}},
+}
+# What a parameter needs before it can act.
+SETTING = {"smid2018.scaled_input": {"scale": 0.9}}
 
 
 def outputs(chapter, values):
@@ -72,16 +78,17 @@ def test_every_parameter_changes_some_output(chapter, monkeypatch):
     monkeypatch.setattr(Chapter, "show_parameters", lambda _: None)
     settings, baselines = settings_class(chapter), {}
 
-    def differs(change, quick):
-        if quick not in baselines:
-            baselines[quick] = list(outputs(chapter, {"quick": quick}))
-        changed = outputs(chapter, {"quick": quick} | change)
-        return any(a != b for a, b in zip(baselines[quick], changed, strict=True))
+    def differs(change, given):
+        if str(given) not in baselines:
+            baselines[str(given)] = list(outputs(chapter, given))
+        changed = outputs(chapter, given | change)
+        return any(a != b for a, b in zip(baselines[str(given)], changed, strict=True))
 
-    assert not differs({}, quick=True), "a rerun with the same seed must be the same"
+    assert not differs({}, {"quick": True}), "a rerun with the same seed must be the same"
     idle = []
     for name in sorted(set(settings.model_fields) - ABOUT_FILES - {"quick"}):
         change = CHANGES.get(f"{chapter}.{name}") or nudged(settings, name)
-        if not (differs(change, quick=True) or differs(change, quick=False)):
+        given = SETTING.get(f"{chapter}.{name}", {})
+        if not any(differs(change, given | {"quick": quick}) for quick in (True, False)):
             idle.append(name)
     assert idle == []

@@ -35,7 +35,7 @@ def test_other_seeds_give_the_same_verdicts_and_the_authors_posteriors(england, 
 
     stored = reference("smid2018/posterior_authors", index_col=["model", "parameter"])
     for variant, found in fits.items():
-        ours, theirs = found.summary, stored.loc[variant]
+        ours, theirs = found.summary.sort_index(), stored.loc[variant].sort_index()
         assert found.enough
         assert ((ours["mean"] - theirs["mean"]).abs() < 0.3 * theirs["sd"]).all()
         # The spread of η₂ comes from a thin tail, which the stored chains sample unevenly.

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from chlamydia_book import InputError
+from chlamydia_book.intervals import interval
 from chlamydia_book.settings.surveillance import Settings
 from chlamydia_book.surveillance import studies
 from chlamydia_book.surveillance.calibration import calibrate, check
@@ -12,7 +13,7 @@ from chlamydia_book.surveillance.priors import PRIORS_2017, PRIORS_2018, SEXES
 @pytest.mark.parametrize(("sex", "limits"), [("men", (1.5, 3.4)), ("women", (2.2, 4.3))])
 def test_calibrated_draws_return_the_limits_of_natsal_3(sex, limits):
     found = studies.england_2012(studies.fit(PRIORS_2017, 10_000, 1), 1)[sex, "15-24"]
-    assert 100 * studies.interval(found.prevalence)[1:] == pytest.approx(limits, abs=0.05)
+    assert 100 * interval(found.prevalence)[1:] == pytest.approx(limits, abs=0.05)
 
 
 def test_gamma_priors_take_a_rate_and_not_a_scale():

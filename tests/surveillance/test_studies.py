@@ -7,6 +7,7 @@ from scipy.stats import spearmanr
 
 from chlamydia_book.datasets import england
 from chlamydia_book.datasets.bundled import bundled_table
+from chlamydia_book.intervals import interval
 from chlamydia_book.scorecard import score, tally
 from chlamydia_book.surveillance import (
     claims,
@@ -72,7 +73,7 @@ def test_the_national_series_matches_the_reference():
         reference("surveillance/national_series"),
     )
     found = [
-        studies.interval(
+        interval(
             getattr(trends.solutions[r.sex, r.age, r.bound], r.quantity.split("_")[0])[
                 r.year - 2000
             ]

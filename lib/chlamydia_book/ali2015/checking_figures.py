@@ -12,12 +12,13 @@ from scipy import stats
 
 from chlamydia_book import style
 from chlamydia_book.ali2015 import figures, paper
-from chlamydia_book.ali2015.draws import Draws, interval
+from chlamydia_book.ali2015.draws import Draws
 from chlamydia_book.ali2015.figures import COLOURS, NUTS, PUBLISHED, Fits
 from chlamydia_book.ali2015.priors import NAMES, PRINTED, RELAXED, Priors
 from chlamydia_book.ali2015.reweighting import SHIFTED
 from chlamydia_book.ali2015.tables import LABELS
 from chlamydia_book.arithmetic import Array
+from chlamydia_book.intervals import interval
 
 
 def recovery(draws: Draws, truth: pd.DataFrame) -> Figure:

@@ -10,9 +10,10 @@ from scipy import stats
 
 from chlamydia_book import scorecard
 from chlamydia_book.ali2015 import paper, table1, tables
-from chlamydia_book.ali2015.draws import ALL_AGES, Draws, interval
+from chlamydia_book.ali2015.draws import ALL_AGES, Draws
 from chlamydia_book.ali2015.priors import PEAKS, PRINTED, Priors
 from chlamydia_book.ali2015.study import Study
+from chlamydia_book.intervals import interval
 
 
 def claims(

@@ -13,6 +13,7 @@ from chlamydia_book.ali2015.model import Model, Outcome, constants_of, counted, 
 from chlamydia_book.ali2015.priors import NAMES
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.compiler import jax
+from chlamydia_book.intervals import interval
 
 ALL_AGES = Band(0, math.inf)
 _BATCH = 64  # every number of draws is run in batches of one size, to compile only once
@@ -96,11 +97,6 @@ class Draws:
                 f"The fit has no band of {sex or 'people'} within {Band(*ages)}."
             )
         return np.einsum("ysbd,s,b->yd", values, sexes, members)
-
-
-def interval(values: Array) -> Array:
-    """The median, the 2.5% point and the 97.5% point over the last axis."""
-    return np.quantile(values, [0.5, 0.025, 0.975], axis=-1)
 
 
 @jax.jit

@@ -14,8 +14,9 @@ from matplotlib.ticker import MaxNLocator
 from chlamydia_book import diagram, style
 from chlamydia_book.ali2015 import paper, positivity
 from chlamydia_book.ali2015.counts import Band, Counts
-from chlamydia_book.ali2015.draws import ALL_AGES, Draws, interval
+from chlamydia_book.ali2015.draws import ALL_AGES, Draws
 from chlamydia_book.arithmetic import Array
+from chlamydia_book.intervals import interval
 
 NUTS, PUBLISHED = "NUTS", "Published sampler"
 COLOURS = {NUTS: style.GREEN, PUBLISHED: style.PURPLE}

@@ -35,7 +35,7 @@ RELAXED: dict[str, Beta] = PRINTED | {
     "antibiotic_clearance": (29, 290),
 }
 
-# Where the posteriors of Figure S3 peak, read off by eye.
+# Where the posteriors of Figure S3 peak, read off the plot.
 PEAKS = dict(
     zip(NAMES, [0.904, 0.95, 0.945, 0.0025, 0.995, 0.922, 0.848, 0.45, 0.095], strict=True)
 )

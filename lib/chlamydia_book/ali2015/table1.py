@@ -5,7 +5,8 @@ import itertools
 import pandas as pd
 
 from chlamydia_book.ali2015 import paper
-from chlamydia_book.ali2015.draws import Draws, interval
+from chlamydia_book.ali2015.draws import Draws
+from chlamydia_book.intervals import interval
 
 KEYS = ["sex", "ages", "year"]
 

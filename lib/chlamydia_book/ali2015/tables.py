@@ -8,10 +8,11 @@ import pandas as pd
 from scipy import stats
 
 from chlamydia_book.ali2015 import paper, pathway, reweighting, table1
-from chlamydia_book.ali2015.draws import Draws, interval
+from chlamydia_book.ali2015.draws import Draws
 from chlamydia_book.ali2015.priors import NAMES, PRINTED, Priors, beta_from_triangle
 from chlamydia_book.ali2015.study import Study
 from chlamydia_book.arithmetic import Array
+from chlamydia_book.intervals import interval
 
 LABELS = {
     "attendance": "Seeks care, $v$",

@@ -5,6 +5,7 @@ import pandas as pd
 
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.estimation.summaries import VALUES
+from chlamydia_book.intervals import interval
 from chlamydia_book.smid2018.observations import YEARS, Study
 from chlamydia_book.smid2018.population import SEXES, WIDTHS
 from chlamydia_book.smid2018.simulation import Run
@@ -27,6 +28,6 @@ def curve(study: Study, draws: Run) -> pd.DataFrame:
     active, infected, parts = active_shares(study), prevalence(study, draws), []
     for sex, infections in zip(SEXES, pooled_rate(draws.incidence).T, strict=True):
         measures = infected[sex], infections / active[sex]
-        columns = np.vstack([np.quantile(m, [0.5, 0.025, 0.975], axis=1) for m in measures])
+        columns = np.vstack([interval(m) for m in measures])
         parts.append(pd.DataFrame(columns.T, columns=VALUES).assign(year=YEARS, sex=sex))
     return pd.concat(parts, ignore_index=True).assign(method="transmission")

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from chlamydia_book.arithmetic import Array
+from chlamydia_book.intervals import interval
 from chlamydia_book.scorecard import Claim, from_table
 from chlamydia_book.surveillance.inversion import Solution
-from chlamydia_book.surveillance.studies import DAYS, Fits, Trends, interval
+from chlamydia_book.surveillance.studies import DAYS, Fits, Trends
 
 TOLERANCES = {"median": 0.04, "low": 0.12, "high": 0.12}  # relative
 _ENDS = {"median": "", "low": ", lower limit", "high": ", upper limit"}

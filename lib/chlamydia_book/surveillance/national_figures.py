@@ -11,9 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from chlamydia_book import style
+from chlamydia_book.intervals import interval
 from chlamydia_book.surveillance.inversion import Solution
 from chlamydia_book.surveillance.priors import SEXES
-from chlamydia_book.surveillance.studies import BANDS, BOUNDS, POOLED, Trends, interval
+from chlamydia_book.surveillance.studies import BANDS, BOUNDS, POOLED, Trends
 
 ROLL_OUT = (2003, 2008)  # of the National Chlamydia Screening Programme
 _LOOKS: dict[str, dict[str, Any]] = {

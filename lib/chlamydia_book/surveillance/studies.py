@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from chlamydia_book.arithmetic import Array, Value
+from chlamydia_book.intervals import interval
 from chlamydia_book.surveillance.calibration import Calibrated, calibrate
 from chlamydia_book.surveillance.counts import (
     ENGLAND_2012,
@@ -42,11 +43,6 @@ class Trends:
         """Draws of a measure in one year less its value in an earlier one."""
         values = getattr(self.solutions[key], measure)
         return values[self.years.index(end)] - values[self.years.index(start)]
-
-
-def interval(draws: Array) -> Array:
-    """The median and the 95% limits, over the last axis."""
-    return np.quantile(draws, [0.5, 0.025, 0.975], axis=-1)
 
 
 def fit(priors: Priors, draws: int, seed: int, counted: int = 0) -> Fits:
