@@ -13,7 +13,7 @@ from chlamydia_book.ali2015.study import Study
 from chlamydia_book.datasets.ali2015 import example_table
 from chlamydia_book.intervals import interval
 
-TOLERANCE = 0.4  # loose enough for plain rejection
+TOLERANCE = 0.1  # on two bands, about one prior draw in 500 passes
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +41,9 @@ def rejection(study, tolerance, generator):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("sampler", ["valid", "mended"])
-def test_a_sound_sampler_agrees_with_plain_rejection(women, sampler):
+def test_a_sound_sampler_agrees_with_plain_rejection(sampler):
+    table = example_table(2001).query("sex == 'women' and lower >= 15 and upper <= 24")
+    women = Study(Counts.from_table(table), Priors(RELAXED))
     generator = np.random.default_rng(1)
     if sampler == "valid":
         run = women.valid_abc(generator, tolerance=TOLERANCE, particles=1024)
