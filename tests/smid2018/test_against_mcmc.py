@@ -61,6 +61,20 @@ def test_importance_sampling_agrees_with_an_ensemble_of_markov_chains(experiment
     draws = np.asarray(chains.get_samples(group_by_chain=True))
     assert sampling.r_hat(draws).max() < 1.1
 
-    ours, sd = fit(experiment, 4, generator, 2000).summary, draws.std(axis=(0, 1))
-    np.testing.assert_allclose((ours["mean"] - draws.mean(axis=(0, 1))) / sd, 0, atol=0.2)
-    np.testing.assert_allclose(ours["sd"], sd, rtol=0.2)
+    # About 1% of the posterior is a long shelf of small η₂, which the chains seldom reach and
+    # which sways a standard deviation. So compare quantiles; the next test checks the shelf.
+    theirs, levels = draws.reshape(-1, 7).T, [0.1, 0.25, 0.5, 0.75, 0.9]
+    ours = np.array(fit(experiment, 4, generator, 4000).resample(20_000, generator))
+    ours[5] = np.log10(ours[5])
+    gaps = np.quantile(ours, levels, axis=1) - np.quantile(theirs, levels, axis=1)
+    np.testing.assert_allclose(gaps / theirs.std(axis=1), 0, atol=0.25)
+
+
+@pytest.mark.thorough
+def test_the_shelf_of_small_decay_has_the_height_that_model_3_implies(experiment):
+    """Model 3 is model 4 at log η₂ = −2, so their Bayes factor gives the density there."""
+    generator = np.random.default_rng(0)
+    three, four = fit(experiment, 3, generator, 2000), fit(experiment, 4, generator, 20_000)
+    density = np.exp(three.log_evidence - four.log_evidence) / (HIGH[5] - LOW[5])
+    decay = np.log10(four.resample(200_000, generator).targeting_decay)
+    assert 0.5 < np.mean(decay < -1.5) / (0.5 * density) < 2
