@@ -11,7 +11,7 @@ import pandas as pd
 from IPython.display import display
 
 from chlamydia_book import markup, record, scorecard, style
-from chlamydia_book.page.display import markdown, table
+from chlamydia_book.page.display import markdown, show_caption
 from chlamydia_book.settings.base import ChapterSettings
 from chlamydia_book.settings.fields import about, shown
 
@@ -75,7 +75,9 @@ class Chapter(Generic[SettingsType]):
                     "Unit": described.unit,
                 }
             )
-        table(pd.DataFrame(rows), "**The parameters of this run.**")
+        body = markup.markdown_table(pd.DataFrame(rows))
+        markdown(f'<div class="parameters">\n\n{body}\n\n</div>')
+        show_caption("**The parameters of this run.**")
 
     def compare(self, claims: Iterable[scorecard.Claim]) -> None:
         """Score published numbers against ours, and show the result."""
