@@ -12,7 +12,7 @@ from chlamydia_book.datasets.counts import keys, read_counts
 from chlamydia_book.datasets.tables import Problem, Reading, Table
 from chlamydia_book.errors import InputError, suggest
 from chlamydia_book.estimation.steady_state import SteadyState
-from chlamydia_book.estimation.summaries import VALUES, Summary
+from chlamydia_book.estimation.summaries import VALUES, RowDraws, Summary, summarise
 
 METHODS = ("steady-state", "pathway")
 FEWEST_DRAWS, MOST_DRAWS = 100, 100_000
@@ -28,9 +28,8 @@ class Method(Protocol):
 
     def problems(self, rows: pd.DataFrame) -> Iterator[Problem]: ...
 
-    def run(
-        self, table: Table, draws: int, seed: int, advance: Callable[[int], None]
-    ) -> Summary: ...
+    def rows(self, table: Table, draws: int, seed: int) -> Iterator[RowDraws]:
+        """Draws for every row, in the order of `in_series`. Draw i of each is one world."""
 
 
 @dataclass(frozen=True)
@@ -54,10 +53,7 @@ class Plan:
 
     def run(self, advance: Callable[[int], None] = lambda _: None) -> Results:
         """Run each method. `advance` is told how many more rows are done."""
-        found = {
-            method.name: method.run(self.table, self.draws[method.name], self.seed, advance)
-            for method in self.methods
-        }
+        found = {method.name: self._summary(method, advance) for method in self.methods}
         return Results(
             self._keyed({name: each.levels for name, each in found.items()}),
             self._keyed(
@@ -65,6 +61,19 @@ class Plan:
             ),
             {name: each.diagnostics for name, each in found.items()},
         )
+
+    def _summary(self, method: Method, advance: Callable[[int], None]) -> Summary:
+        diagnostics = {}
+
+        def watched() -> Iterator[RowDraws]:
+            for row in method.rows(self.table, self.draws[method.name], self.seed):
+                if row.diagnostics:
+                    diagnostics[row.series[0] if row.series[2:] else ""] = row.diagnostics
+                advance(1)
+                yield row
+
+        levels, changes = summarise(watched())
+        return Summary(levels, changes, pd.DataFrame.from_dict(diagnostics, orient="index"))
 
     def _keyed(self, by_method: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         labels = self.table.frame[keys(self.table.frame)]

@@ -1,6 +1,6 @@
 """The pathway method on a user's table: Ali's model, fitted to each area in turn."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -16,11 +16,9 @@ from chlamydia_book.datasets.tables import Problem, Table, age_limits
 from chlamydia_book.errors import InputError
 from chlamydia_book.estimation.summaries import (
     RowDraws,
-    Summary,
     gap_warning,
     in_series,
     own_seed,
-    summarise,
 )
 
 
@@ -52,20 +50,16 @@ class Pathway:
     def problems(self, rows: pd.DataFrame) -> Iterator[Problem]:
         """Bands that overlap or leave gaps, and areas too large to fit."""
         for _, area in _areas(rows):
-            # Faults in the counts themselves are left to `run`, which warns of them.
+            # Faults in the counts themselves are left to `rows`, which warns of them.
             for found in counts.problems(area):
                 if found[1] not in COUNTS:
                     yield Problem(*found)
 
-    def run(
-        self, table: Table, draws: int, seed: int, advance: Callable[[int], None]
-    ) -> Summary:
-        """Estimates for every row. `advance` is told of the rows done."""
-        rows, diagnostics = [], {}
+    def rows(self, table: Table, draws: int, seed: int) -> Iterator[RowDraws]:
+        """Draws for every row."""
         for name, area in _areas(table.frame):
             fit, refusal = self._fit(area, draws, own_seed(seed, name))
-            if fit:
-                diagnostics[name] = asdict(fit.diagnostics)
+            diagnostics = asdict(fit.diagnostics) if fit else None
             for series, row in in_series(area):
                 band, gaps = counts.Band(row.lower, row.upper), _uncovered(row, area, table)
                 if gaps or row.population == 0:
@@ -81,11 +75,7 @@ class Pathway:
                         warnings.append(
                             "The model allows at most one test a person a year."
                         )
-                rows.append(RowDraws(row.Index, series, row.year, found, warnings))
-            advance(len(area))
-        return Summary(
-            *summarise(rows), pd.DataFrame.from_dict(diagnostics, orient="index")
-        )
+                yield RowDraws(row.Index, series, row.year, found, warnings, diagnostics)
 
     def _fit(
         self, area: pd.DataFrame, draws: int, seed: int

@@ -1,6 +1,6 @@
 """The steady-state method on a user's table: Lewis and White's inversion, row by row."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,9 @@ from chlamydia_book.datasets.counts import COUNTS
 from chlamydia_book.datasets.tables import Problem, Table
 from chlamydia_book.estimation.summaries import (
     RowDraws,
-    Summary,
     gap_warning,
     in_series,
     own_seed,
-    summarise,
 )
 from chlamydia_book.surveillance.calibration import Calibrated, calibrate, check
 from chlamydia_book.surveillance.counts import Counts, rates
@@ -59,25 +57,18 @@ class SteadyState:
                 f"a fraction such as 0.9. There are defaults only for {', '.join(AGES)}.",
             )
 
-    def run(
-        self, table: Table, draws: int, seed: int, advance: Callable[[int], None]
-    ) -> Summary:
-        """Estimates for every row. `advance` is told of the rows done."""
+    def rows(self, table: Table, draws: int, seed: int) -> Iterator[RowDraws]:
+        """Draws for every row."""
         shared = {sex: calibrate(sex, self.priors, draws, seed) for sex in SEXES}
-
-        def each_row() -> Iterator[RowDraws]:
-            for series, row in in_series(table.frame):
-                gaps = table.gaps.get(row.Index, {})
-                # A blank share has a default, but a suppressed one is as unknown as a count.
-                if gaps := {n: text for n, text in gaps.items() if n in COUNTS or text}:
-                    yield RowDraws(row.Index, series, row.year, None, [gap_warning(gaps)])
-                else:
-                    rng = np.random.default_rng(own_seed(seed, *series, row.year))
-                    found = _estimate(row, shared[row.sex], rng)
-                    yield RowDraws(row.Index, series, row.year, *found)
-                advance(1)
-
-        return Summary(*summarise(each_row()))
+        for series, row in in_series(table.frame):
+            gaps = table.gaps.get(row.Index, {})
+            # A blank share has a default, but a suppressed one is as unknown as a count.
+            if gaps := {n: text for n, text in gaps.items() if n in COUNTS or text}:
+                yield RowDraws(row.Index, series, row.year, None, [gap_warning(gaps)])
+            else:
+                rng = np.random.default_rng(own_seed(seed, *series, row.year))
+                found = _estimate(row, shared[row.sex], rng)
+                yield RowDraws(row.Index, series, row.year, *found)
 
 
 def _estimate(

@@ -24,6 +24,7 @@ class RowDraws(NamedTuple):
     year: int
     draws: Array | None  # NaN in a draw that has no solution
     warnings: list[str]
+    diagnostics: dict[str, float] | None = None  # of the fit to the row's area
 
 
 @dataclass(frozen=True)
