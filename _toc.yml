@@ -22,6 +22,12 @@ parts:
         title: Prevalence from routine counts
       - file: chapters/comparison
         title: The methods compared
+      - file: chapters/targeting
+        title: When testing is targeted
+  - caption: What is known
+    chapters:
+      - file: chapters/policy
+        title: What would more screening do?
   - caption: Manual
     chapters:
       - file: book/rerunning

@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlparse
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
 FLAGS = (
@@ -76,6 +77,16 @@ def faults(page):
             found.append(f"broken link: {link}")
     undescribed = page.locator("article img:not([alt]), article img[alt$='.png']").count()
     return page.faults + found + ["image with no description"] * undescribed
+
+
+def inaccessible(page):
+    """What axe-core finds serious or critical, with the first few places."""
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    return [
+        f"{each['id']} ({len(each['nodes'])}): {[n['html'][:120] for n in each['nodes'][:3]]}"
+        for each in found
+        if each["impact"] in ("serious", "critical")
+    ]
 
 
 def _exists(path, anchor):

@@ -10,10 +10,11 @@ from support import ROOT
 PACKAGE = ROOT / "lib" / "chlamydia_book"
 # A module imports from its own part and from earlier layers. Any part not named is shared.
 LAYERS = [
-    set(chapter_names()) - {"comparison"},
+    set(chapter_names()) - {"comparison", "policy"} | {"targeting"},
     {"datasets"},
     {"estimation"},
-    {"comparison"},
+    {"comparison", "policy"},
+    {"worlds"},
     {"settings"},
     {"page"},
     {"running"},

@@ -89,7 +89,8 @@ def run(
     from chlamydia_book.running.run import run as run_chapter
     from chlamydia_book.running.values import read_request
 
-    announce(run_chapter(read_request(chapter, file).with_typed(pairs).checked(), out))
+    settings = read_request(chapter, file).with_typed(pairs).checked()
+    announce(run_chapter(settings, out, report))
 
 
 @commands.command()

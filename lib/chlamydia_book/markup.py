@@ -15,7 +15,14 @@ Format = str | Callable[[Any], str]
 
 def literal(text: object) -> str:
     """Text from a user, escaped so that it is not read as Markdown, HTML or TeX."""
-    return re.sub(r"([\\`*_{}\[\]<>|$&#~!@:])", r"\\\1", " ".join(str(text).split()))
+    escaped = re.sub(r"([\\`*_{}<>|$&#~!@:])", r"\\\1", " ".join(str(text).split()))
+    # An escaped bracket would open an equation.
+    return escaped.replace("[", "&#91;").replace("]", "&#93;")
+
+
+def folded(title: str, body: str) -> str:
+    """Markdown that stays closed until the reader clicks on its title."""
+    return f'<details class="fold"><summary>{title}</summary>\n\n{body}\n\n</details>'
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -66,9 +73,10 @@ def scorecard_table(rows: pd.DataFrame) -> str:
     """Scorecard rows as a table, followed by their notes. Rows may share a note."""
     notes = list(dict.fromkeys(note for note in rows["note"] if note))
     marks = [f"<sup>{notes.index(note) + 1}</sup>" if note else "" for note in rows["note"]]
+    sources = rows["source"] + " · " + rows["kind"]
     table = pd.DataFrame(
         {
-            "Claim and source": rows["claim"] + "<br><small>" + rows["source"] + "</small>",
+            "Claim, source and kind": rows["claim"] + "<br><small>" + sources + "</small>",
             "Published": rows["published"],
             "Ours": rows["reproduced"],
             "Gap": (rows["reproduced"] - rows["published"]).round(10) + 0.0,
@@ -85,9 +93,13 @@ def scorecard_table(rows: pd.DataFrame) -> str:
 
 
 def tally_sentence(rows: pd.DataFrame) -> str:
-    """How many of a chapter's claims have each verdict."""
+    """How many of a chapter's results have each verdict, and what was left out of the count."""
     if rows.empty:
         return "This chapter checks no published results, so it gives no verdicts."
     tally = scorecard.tally(rows)
     counts = [f"{n}&nbsp;{badge(verdict)}" for verdict, n in tally.items() if n]
-    return f"Verdicts on {len(rows)} published results: {', '.join(counts)}."
+    others = len(rows) - sum(tally.values())
+    sentence = f"Verdicts on {sum(tally.values())} published results: {', '.join(counts)}."
+    if others:
+        sentence += f" Not counted: {others} more that repeat a result or check an input."
+    return sentence

@@ -1,7 +1,7 @@
 """What a finished chapter leaves in its notebook for the scorecard and the run's files."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -22,15 +22,19 @@ class Record:
     notices: list[str]  # Markdown, for the top of the page
     results: dict[str, float]
     rows: list[dict[str, Any]]
+    warnings: list[str] = field(default_factory=list)  # poor fits and failed diagnostics
 
     def scorecard(self) -> pd.DataFrame:
         """The chapter's rows of the scorecard."""
         numeric = dict.fromkeys(["published", "reproduced", "tolerance"], float)
-        return pd.DataFrame(self.rows, columns=scorecard.COLUMNS).astype(numeric)
+        rows = [
+            {"kind": scorecard.RESULT} | row for row in self.rows
+        ]  # older runs have none
+        return pd.DataFrame(rows, columns=scorecard.COLUMNS).astype(numeric)
 
 
 def marked_outputs(notebook: Mapping[str, Any], kind: str) -> Iterator[tuple[Any, Any]]:
-    """Each output that carries a "figure", "explorer" or "record", with what it carries."""
+    """Each output that carries a "figure", "explorer", "answer" or "record", and that mark."""
     for cell in notebook["cells"]:
         for output in cell.get("outputs", []):
             if kind in (marks := output.get("metadata", {}).get(KEY, {})):

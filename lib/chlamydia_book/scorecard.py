@@ -13,7 +13,12 @@ NOT_CHECKABLE = "not checkable"
 NOT_APPLICABLE = "not applicable"
 VERDICTS = (REPRODUCED, DIFFERS, CALIBRATED, NOT_CHECKABLE, NOT_APPLICABLE)
 
-COLUMNS = "chapter claim source published reproduced tolerance verdict note".split()  # noqa: SIM905
+RESULT = "result"  # an output of the model or the fit
+REPEAT = "repeat"  # a result already counted: a multiple, its limits, or another method's
+INPUT = "input"  # a check of data or tables, or reached by feeding in the paper's answer
+KINDS = (RESULT, REPEAT, INPUT)
+
+COLUMNS = "chapter claim source published reproduced tolerance verdict note kind".split()  # noqa: SIM905
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,11 @@ class Claim:
     explanation: str = ""  # shown only if the numbers differ
     fitted: bool = False  # the published number was a target of our fit
     missing: str = ""  # what we would need in order to check it
+    kind: str = RESULT
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise ValueError(f"The kind of '{self.claim}' must be one of {KINDS}.")
 
     def verdict(self, applicable: bool = True) -> str:
         """The verdict. `applicable` is false once parameters or data have been changed."""
@@ -62,6 +72,7 @@ def score(chapter: str, claims: Iterable[Claim], applicable: bool = True) -> pd.
             float(claim.tolerance),
             claim.verdict(applicable),
             claim.remark(applicable),
+            claim.kind,
         )
         for claim in claims
     ]
@@ -69,8 +80,9 @@ def score(chapter: str, claims: Iterable[Claim], applicable: bool = True) -> pd.
 
 
 def tally(rows: pd.DataFrame) -> dict[str, int]:
-    """How many rows have each verdict."""
-    return {verdict: int((rows["verdict"] == verdict).sum()) for verdict in VERDICTS}
+    """How many results have each verdict. Repeats and inputs are not counted."""
+    verdicts = rows.loc[rows["kind"] == RESULT, "verdict"]
+    return {verdict: int((verdicts == verdict).sum()) for verdict in VERDICTS}
 
 
 def from_table(published: pd.DataFrame, ours: Mapping[str, float]) -> list[Claim]:

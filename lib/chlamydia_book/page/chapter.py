@@ -11,7 +11,8 @@ import pandas as pd
 from IPython.display import display
 
 from chlamydia_book import markup, record, scorecard, style
-from chlamydia_book.page.display import markdown, show_caption
+from chlamydia_book.page.display import markdown, number_figures
+from chlamydia_book.settings import chapter_names
 from chlamydia_book.settings.base import ChapterSettings
 from chlamydia_book.settings.fields import about, shown
 
@@ -27,7 +28,9 @@ class Chapter(Generic[SettingsType]):
         self.settings = settings_class.from_values(values)
         self.checksums = self.settings.checksums()
         self.rows = scorecard.score(self.settings.chapter, [])
+        self.warnings: list[str] = []
         style.use()
+        number_figures(chapter_names().index(self.settings.chapter) + 1)
         for notice in self.notices():
             markdown(f"> {notice}")
 
@@ -59,8 +62,18 @@ class Chapter(Generic[SettingsType]):
             )
         return notices
 
+    def warn(self, text: str) -> None:
+        """Report a poor fit or a failed diagnostic, in plain text with no Markdown or TeX.
+
+        It is shown here, under the page's title, in the terminal and in run.json.
+        """
+        text = " ".join(text.split())
+        if text not in self.warnings:
+            self.warnings.append(text)
+        markdown(f"> **Warning.** {markup.literal(text)}")
+
     def show_parameters(self) -> None:
-        """Show each parameter's name, symbol, value, unit, meaning and source."""
+        """Show each parameter's name, symbol, value, unit, meaning and source, folded."""
         fields = type(self.settings).model_fields
         rows = []
         for name in sorted(fields, key=lambda name: name in ChapterSettings.model_fields):
@@ -76,14 +89,16 @@ class Chapter(Generic[SettingsType]):
                 }
             )
         body = markup.markdown_table(pd.DataFrame(rows))
-        markdown(f'<div class="parameters">\n\n{body}\n\n</div>')
-        show_caption("**The parameters of this run.**")
+        listed = f'<div class="parameters">\n\n{body}\n\n</div>'
+        markdown(markup.folded(f"The {len(rows)} parameters of this run", listed))
 
     def compare(self, claims: Iterable[scorecard.Claim]) -> None:
-        """Score published numbers against ours, and show the result."""
+        """Score published numbers against ours, and show the tally and the folded rows."""
         self.rows = scorecard.score(self.settings.chapter, claims, self.as_published)
         if self.as_published:
-            markdown(markup.scorecard_table(self.rows))
+            markdown(markup.tally_sentence(self.rows))
+            title = f"The full scorecard: {len(self.rows)} rows"
+            markdown(markup.folded(title, markup.scorecard_table(self.rows)))
         else:
             markdown(
                 "> The parameters or data are not the paper's, so its numbers are not a test "
@@ -103,6 +118,7 @@ class Chapter(Generic[SettingsType]):
             notices=self.notices(),
             results={name: float(v) for name, v in results.items() if math.isfinite(v)},
             rows=json.loads(self.rows.to_json(orient="records", double_precision=12)),
+            warnings=self.warnings,
         )
         # nbval compares the plain text, so that a test fails when any verdict changes.
         verdicts = "\n".join(self.rows["claim"] + ": " + self.rows["verdict"])

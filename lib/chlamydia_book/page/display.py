@@ -4,7 +4,8 @@ import base64
 import io
 import re
 from collections.abc import Mapping
-from inspect import cleandoc
+from dataclasses import dataclass, field
+from inspect import cleandoc, getsource
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -28,6 +29,12 @@ def say(text: str) -> None:
 def markdown(text: str) -> None:
     """Show Markdown exactly as it is."""
     display({"text/markdown": text}, raw=True)
+
+
+def show_source(*definitions: Any) -> None:
+    """Show functions or classes of the library exactly as they are written."""
+    code = "\n\n".join(map(getsource, definitions))
+    markdown(f"```python\n{code}```")
 
 
 def equations(sides: Mapping[Any, Any]) -> None:
@@ -68,8 +75,35 @@ def agree(first: Any, second: Any, claim: str) -> None:
     markdown(f'<div class="proved">\n\n✓ **Proved.** {claim}\n\n</div>')
 
 
-def figure(drawing: Figure, name: str, caption: str, *, alt: str) -> None:
-    """Show and close a figure. A run saves it as figures/NAME.png."""
+@dataclass
+class _Numbering:
+    """The figures shown so far. A cell that is run again keeps its figure's number."""
+
+    prefix: str = ""
+    first: int = 1
+    names: list[str] = field(default_factory=list)
+
+    def label(self, name: str, opening: bool) -> str:
+        if not opening and name not in self.names:
+            self.names.append(name)
+        return f"{self.prefix}{1 if opening else self.first + self.names.index(name)}"
+
+
+_figures = _Numbering()
+
+
+def number_figures(chapter: int) -> None:
+    """Number figures as 3.2, 3.3, which no paper does. 3.1 is kept for the opening picture."""
+    _figures.prefix, _figures.first, _figures.names = f"{chapter}.", 2, []
+
+
+def figure(
+    drawing: Figure, name: str, caption: str, *, alt: str, opening: bool = False
+) -> None:
+    """Show, number and close a figure. A run saves it as figures/NAME.png.
+
+    The `opening` picture is drawn last, but stands first on the page.
+    """
     raw, packed = io.BytesIO(), io.BytesIO()
     drawing.savefig(raw, format="png")
     plt.close(drawing)
@@ -84,7 +118,7 @@ def figure(drawing: Figure, name: str, caption: str, *, alt: str) -> None:
         },
         raw=True,
     )
-    show_caption(caption)
+    show_caption(f"**Figure {_figures.label(name, opening)}.** {caption}")
 
 
 def table(

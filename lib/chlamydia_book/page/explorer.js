@@ -87,7 +87,7 @@ function explorer({ sliders, curves, output }, evaluate) {
       readout.textContent = format(rows[stops[0]][index], output);
     });
 
-    const finite = rows.flat().filter(Number.isFinite);
+    const finite = [...rows.flat(), ...Object.values(output.thresholds)].filter(Number.isFinite);
     let low = Math.min(output.low, ...finite), high = Math.max(output.high, ...finite);
     const step = tickStep(high - low, 6);
     low = Math.floor(low / step + 1e-9) * step;
@@ -110,6 +110,13 @@ function explorer({ sliders, curves, output }, evaluate) {
     }
     add(plot, "text", { x: (right + RIGHT) / 2, y: HEIGHT - 6, "text-anchor": "middle" }, sliders[0].label);
     rule(`M${x(xs[stops[0]])} ${TOP}V${floor}`, 0.5);
+    for (const [name, level] of Object.entries(output.thresholds)) {
+      add(plot, "path", {
+        class: "threshold", d: `M${left} ${y(level)}H${right}`, stroke: "currentColor",
+        "stroke-width": 1.5, "stroke-dasharray": "4 3",
+      });
+      add(plot, "text", { x: left + 6, y: y(level) - 5 }, name);
+    }
     curves.forEach((curve, index) => {
       const defined = (along) => Number.isFinite(rows[along]?.[index]);
       const d = xs.map((value, along) =>

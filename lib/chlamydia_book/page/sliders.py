@@ -3,7 +3,7 @@
 import itertools
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from importlib.resources import files
 from typing import Any
 
@@ -38,6 +38,7 @@ class Output:
     decimals: int = 2
     prefix: str = ""
     suffix: str = ""  # "%" also multiplies by 100
+    thresholds: Mapping[str, float] = field(default_factory=dict)  # labelled level lines
 
 
 def explore_formulas(

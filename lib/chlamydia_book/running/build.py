@@ -61,3 +61,5 @@ def _execute_all(notebooks: dict[str, NotebookNode], report: Callable[[str], Non
             notebooks[chapter] = finished.result()
             bar.advance(task)
             report(f"{chapter}: executed ({done} of {len(runnable)}).")
+            for warning in record.read_record(notebooks[chapter]).warnings:
+                report(f"{chapter}: warning: {warning}")

@@ -179,6 +179,6 @@ def _tidy(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
         cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
-        if {"remove-input", "hide-input"} & set(tags):
+        if {"remove-input", "hide-input", "check"} & set(tags):
             cell.metadata.jupyter = {"source_hidden": True}
     return notebook

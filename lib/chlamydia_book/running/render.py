@@ -42,7 +42,7 @@ def render(root: Path, html: Path) -> None:
 
 
 def render_alone(notebook: NotebookNode, html: Path) -> None:
-    """Render one chapter as html/index.html."""
+    """Render one chapter as html/index.html, with the glossary and the source that it links to."""
     configuration = yaml.safe_load((SOURCE / "_config.yml").read_text(encoding="utf-8"))
     # With a reader's own values a cell may warn; the page shows it, and the run is kept.
     configuration["execute"]["stderr_output"] = "show"
@@ -50,6 +50,7 @@ def render_alone(notebook: NotebookNode, html: Path) -> None:
         root = Path(name)
         shutil.copytree(SOURCE / "book", root / "book", copy_function=shutil.copyfile)
         (root / "_config.yml").write_text(yaml.safe_dump(configuration), encoding="utf-8")
-        (root / "_toc.yml").write_text("format: jb-book\nroot: index\n", encoding="utf-8")
+        contents = "format: jb-book\nroot: index\nchapters:\n  - file: book/glossary\n"
+        (root / "_toc.yml").write_text(contents, encoding="utf-8")
         nbformat.write(drop_links(notebook, keep=lambda _: False), root / "index.ipynb")
         render(root, html)

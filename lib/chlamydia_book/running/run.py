@@ -3,6 +3,7 @@
 import base64
 import json
 import platform
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,9 @@ from chlamydia_book.settings.base import ChapterSettings
 PACKAGES = ("chlamydia-book", "numpy", "scipy", "pandas", "sympy", "jax", "numpyro")
 
 
-def run(settings: ChapterSettings, out: Path) -> Path:
+def run(
+    settings: ChapterSettings, out: Path, report: Callable[[str], None] = lambda _: None
+) -> Path:
     """Execute a chapter into the folder `out`, and return the page to open."""
     with whole_folder(out, f"run {settings.chapter}") as draft, progress_bar() as bar:
         task = bar.add_task(f"Executing {settings.chapter}", total=None)
@@ -28,6 +31,8 @@ def run(settings: ChapterSettings, out: Path) -> Path:
         write_results(notebook, draft)
         bar.update(task, description="Rendering")
         render_alone(notebook, draft)
+    for warning in record.read_record(notebook).warnings:
+        report(f"Warning: {warning}")
     return out / "index.html"
 
 
@@ -55,6 +60,7 @@ def write_results(
         "seed": kept.parameters["seed"],
         "data_checksums": kept.checksums,
         "package_versions": versions or package_versions(),
+        "warnings": kept.warnings,
     }
     write_json(folder / "run.json", description)
 
