@@ -39,6 +39,14 @@ COLUMNS = (
         ),
     ),
     Column(
+        "symptomatic_diagnoses",
+        tables.COUNT,
+        _names(
+            "symptomatic, symptomatic cases, symptomatic positives, diagnoses with symptoms"
+        ),
+        required=False,
+    ),
+    Column(
         "sexually_active",
         tables.SHARE,
         _names(
@@ -63,6 +71,32 @@ def read_counts(
 def keys(rows: pd.DataFrame) -> list[str]:
     """The columns that tell the rows apart."""
     return [name for name in ("area", "year", "sex", "age_group") if name in rows]
+
+
+def wholes(rows: pd.DataFrame) -> set[str]:
+    """The areas that are the sum of others, such as a country listed beside its regions.
+
+    They are known by their populations: each is, within 1%, the sum of the areas at the next
+    level down, in most of its rows.
+    """
+    if "area" not in rows or rows["area"].nunique() < 3:
+        return set()
+    people = rows.pivot_table("population", ["year", "sex", "age_group"], "area", "sum")
+    people = people.where(people > 0).dropna(axis=1, how="all")
+    people = people[people.mean().sort_values(ascending=False, kind="stable").index]
+    if people.shape[1] < 3:
+        return set()
+    top, rest = people.iloc[:, 0], people.iloc[:, 1:]
+    levels = rest.sum(axis=1) / top  # how many times the rest cover the largest
+    times = levels.median().round()
+    if not times >= 1 or not ((levels / times - 1).abs() < 0.01 / times).mean() > 0.5:
+        return set()
+    # With large areas near to whole multiples by chance, one whole has to be far the largest.
+    if times > 1 and (
+        times > 3 or rest.iloc[:, 0].mean() > top.mean() / 2 or rest.shape[1] < 8
+    ):
+        return set()
+    return {str(top.name)}
 
 
 def _impossible(rows: pd.DataFrame) -> Iterator[Problem]:
