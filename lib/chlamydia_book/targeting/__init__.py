@@ -1,0 +1,1 @@
+"""Prevalence from routine counts when testing is targeted: the book's own method."""
