@@ -8,7 +8,7 @@ from chlamydia_book.surveillance import lag
 from chlamydia_book.surveillance.calibration import symptomatic_share
 from chlamydia_book.surveillance.inversion import invert
 from chlamydia_book.surveillance.model import Parameters, flows, forward
-from chlamydia_book.uas import State
+from chlamydia_book.uas import Flows, State, after, derivatives, yearly_mean
 from support import reference
 from surveillance.baselines import plain_model
 
@@ -71,8 +71,64 @@ def test_no_answer_is_wrong_across_all_the_priors_that_a_user_may_set():
     tests, diagnoses, prevalence = plain_model(force, screening, *parameters)
     found = invert(tests, diagnoses, parameters)
     np.testing.assert_allclose(found.prevalence[found.valid], prevalence[found.valid], 1e-6)
-    # The search may miss a root when ε is near σ, so that a test says next to nothing.
-    assert found.valid[parameters.false_positive < parameters.sensitivity / 2].all()
+    assert found.valid.all()
+
+
+@pytest.mark.parametrize(
+    ("force", "screening", "parameters", "prevalence"),
+    [
+        (1.645, 0.2242, (0.8722, 2.905, 1.181, 0.3029, 0.1792), 0.7748),
+        (0.4096, 1.254, (0.9326, 7.831, 1.822, 0.3459, 0.1849), 0.2660),
+        (1, 3, (0.9, 5, 1, 0.3, 0.2), 0.4341),  # positivity is below ε
+    ],
+)
+def test_a_very_poor_test_still_has_its_solution(force, screening, parameters, prevalence):
+    tests, diagnoses, _ = plain_model(force, screening, *parameters)
+    found = invert(tests, diagnoses, Parameters(*parameters))
+    assert found.valid
+    assert found[:3] == pytest.approx((force, screening, prevalence), rel=1e-3)
+
+
+def extreme_states():
+    """Rates and parameters well past a prior's allowed means, where its draws can fall."""
+    rng = np.random.default_rng(2)
+    ranges = [
+        (1e-4, 50),
+        (0.01, 30),
+        (0.01, 0.99),
+        (0.01, 30),
+        (0.3, 500),
+        (0.1, 1),
+        (1e-4, 0.5),
+    ]
+    force, screening, *others = (np.exp(rng.uniform(*np.log(r), 20_000)) for r in ranges)
+    parameters = Parameters(*others, rng.integers(2, size=len(force)))
+    return *plain_model(force, screening, *parameters), parameters
+
+
+def test_counts_from_any_steady_state_are_never_refused():
+    tests, diagnoses, _, parameters = extreme_states()
+    found = invert(tests, diagnoses, parameters)
+    assert found.valid.all()
+    again = plain_model(found.force, found.screening, *parameters)
+    np.testing.assert_allclose(again, [tests, diagnoses, found.prevalence], 1e-6)
+
+
+def test_calibration_to_any_steady_state_is_never_refused():
+    *seen, parameters = extreme_states()
+    share = symptomatic_share(*seen, parameters)
+    assert ((share > 0) & (share <= 1)).all()
+    # Where two shares would do, the one found need not be the one that made the counts.
+    assert np.isclose(share, parameters.symptomatic, rtol=1e-5).mean() > 0.9
+
+
+def test_a_search_for_one_draw_leaves_the_others_as_they_were():
+    poor = Parameters(0.8722, 2.905, 1.181, 0.3029, 0.1792)
+    seen = np.array([plain_model(1.645, 0.2242, *poor)[:2], (0.1956, 0.0167), (0.2, 1e-4)])
+    found = invert(*seen.T, Parameters(*np.transpose([poor, MEN, MEN])))
+    assert found.valid.tolist() == [True, True, False]
+    assert found.prevalence[:2] == pytest.approx([0.7748, 0.021282], rel=1e-3)
+    assert found.prevalence[2] == pytest.approx(invert(0.2, 1e-4, MEN).prevalence)
 
 
 @given(st.floats(1e-3, 20), st.floats(0, 1.5), parameter_sets)
@@ -123,3 +179,14 @@ def test_following_the_state_matches_numerical_integration():
     found = lag.follow(start, flows(0.1, 0.3, MEN), times)
     np.testing.assert_allclose(found, expected, rtol=1e-7)
     assert found.prevalence[-1] == pytest.approx(plain_model(0.1, 0.3, *MEN)[2])
+
+
+@pytest.mark.parametrize("rates", [Flows(0.05, 0.04, 0.8, 14), Flows(0.5, 0, 1, 1.5)])
+def test_a_years_end_and_mean_match_integration_even_at_equal_eigenvalues(rates):
+    def change(_, values):
+        return [*derivatives(State(*values[:3]), rates), *values[:3]]
+
+    start = State(0.9, 0.07, 0.03)
+    expected = solve_ivp(change, (0, 1), [*start, 0, 0, 0], rtol=1e-10, atol=1e-13).y[:, -1]
+    end = after(start, rates, 1)
+    np.testing.assert_allclose([*end, *yearly_mean(start, end, rates)], expected, rtol=1e-7)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, optimize
+from scipy import optimize
 
 from chlamydia_book import uas
 from chlamydia_book.ali2015 import pathway
@@ -99,12 +99,9 @@ def _continuous(start: Array, force: float, screening: float, given: Assumptions
         given.false_positive,
     )
     flows = model.flows(force, screening, parameters)
-    # The equations are linear, so one exponential gives the year's end and its average.
-    system = np.zeros((6, 6))
-    system[:3, :3] = uas.derivatives(uas.State(*np.eye(3)), flows)
-    system[3:, :3] = np.eye(3)
-    moved = linalg.expm(system)[:, :3] @ [1 - start.sum(), start[1], start[0]]
-    end, average = uas.State(*moved[:3]), uas.State(*moved[3:])
+    begun = uas.State(1 - start[0] - start[1], start[1], start[0])
+    end = uas.after(begun, flows, 1)
+    average = uas.yearly_mean(begun, end, flows)
     carried = np.array([end.symptomatic, end.asymptomatic])
     return Year(
         carried, *model.observed(average, screening, parameters), average.prevalence

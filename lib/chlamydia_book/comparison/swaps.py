@@ -44,11 +44,16 @@ def every_mixture(
     counts: pd.DataFrame, sex: str, start: Assumptions, end: Assumptions
 ) -> Outcomes:
     """The level and the trend under every subset of the swaps."""
-    needed, outcomes = counts[counts["year"] <= AFTER], {}
+    rows = counts[(counts["sex"] == sex) & counts["year"].between(BEFORE, AFTER)]
+    rates = rows[["tests", "diagnoses"]].div(rows["population"], axis=0).to_numpy()
+    outcomes = {}
     for size in range(len(SWAPS) + 1):
         for swaps in combinations(SWAPS, size):
-            path = prevalence(needed, sex, swapped(start, end, swaps))
-            outcomes[frozenset(swaps)] = np.array([path[AFTER], path[AFTER] / path[BEFORE]])
+            given = swapped(start, end, swaps)
+            # Without carry-over, the years between do not matter.
+            needed = rates if given.carry_over else rates[[0, -1]]
+            path = infected_per_head(needed[:, 0], needed[:, 1], given) / ACTIVE[sex]
+            outcomes[frozenset(swaps)] = np.array([path[-1], path[-1] / path[0]])
     return outcomes
 
 

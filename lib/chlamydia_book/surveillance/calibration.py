@@ -36,14 +36,23 @@ def symptomatic_share(
 ) -> Array:
     """The p at which these rates mean this prevalence, or NaN if there is none."""
     second, first, constant = quadratic(tests, diagnoses, prevalence, parameters)
-    with np.errstate(all="ignore"):
+
+    def at_root(radical: Array) -> Array:
         # This form of the root loses no digits, and holds when the square's term is 0.
-        share = -2 * constant / (first + np.sqrt(first**2 - 4 * second * constant))
+        share = -2 * constant / (first + radical)
         screening = tests - parameters.care_seeking * share
         cured = parameters.sensitivity * (screening + parameters.care_seeking) * share
         leaving = parameters.clearance + parameters.sensitivity * screening
         found = cured / (cured + leaving * (prevalence - share))
-    return np.where((share > 0) & (share <= prevalence) & (screening > 0), found, np.nan)
+        return np.where(
+            (share > 0) & (share <= prevalence) & (screening > 0), found, np.nan
+        )
+
+    with np.errstate(all="ignore"):
+        radical = np.sqrt(first**2 - 4 * second * constant)
+        # The other root is positive only if care is sought about as slowly as people are tested.
+        usual, other = at_root(radical), at_root(-radical)
+    return np.where(np.isnan(usual), other, usual)
 
 
 def calibrate(

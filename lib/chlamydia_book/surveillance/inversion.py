@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.surveillance.model import Parameters
 
 _MOST_STEPS = 60  # usual counts need two or three; a positivity near σ needs more
 _SETTLED = 3e-5  # a relative step; the error that it leaves is about its square
+_HALVINGS = 90  # full precision, even for a root that is a billionth of its bracket
 
 
 class Solution(NamedTuple):
@@ -62,15 +64,68 @@ def unknowns(share: Value, tests: Value, parameters: Parameters) -> tuple[Value,
 def invert(tests: Value, diagnoses: Value, parameters: Parameters) -> Solution:
     """The steady state that gives these rates per person per year. Arrays broadcast.
 
-    Nothing is clipped: a positivity below ε gives a negative prevalence, marked as not valid.
+    Nothing is clipped: too few diagnoses give a negative prevalence, marked as not valid.
+    A very poor test, with care sought slowly, can leave two steady states. One is returned.
     """
     tests = np.asarray(tests, dtype=float)
     with np.errstate(all="ignore"):
-        possible = diagnoses < parameters.sensitivity * tests
-        share, settled = _first_root(cubic(tests, diagnoses, parameters), possible)
-        force, screening, prevalence, incidence = unknowns(share, tests, parameters)
-    valid = possible & settled & (share > 0) & (screening > 0) & (prevalence < 1)
+        coefficients = cubic(tests, diagnoses, parameters)
+        usual = diagnoses < parameters.sensitivity * tests
+        share, settled = _first_root(coefficients, usual)
+        found = _solution(share, tests, parameters, usual & settled)
+        if found.valid.all():
+            return found
+        missed = ~found.valid & _may_have_a_root(tests, diagnoses, parameters)
+        if not missed.any():
+            return found
+
+        def of_missed(values: Value) -> Array:
+            return np.broadcast_to(values, missed.shape)[missed]
+
+        searched = np.full(missed.shape, np.nan)
+        searched[missed] = _lowest_valid_root(
+            np.array([*map(of_missed, coefficients)]),
+            of_missed(tests),
+            Parameters._make(map(of_missed, parameters)),
+        )
+        rescued = np.isfinite(searched)
+        share = np.where(rescued, searched, share)
+        return _solution(share, tests, parameters, found.valid | rescued)
+
+
+def _solution(
+    share: Value, tests: Value, parameters: Parameters, solved: Value
+) -> Solution:
+    force, screening, prevalence, incidence = unknowns(share, tests, parameters)
+    valid = solved & (share > 0) & (screening > 0) & (prevalence < 1)
     return Solution(force, screening, prevalence, incidence, valid)
+
+
+def _may_have_a_root(tests: Value, diagnoses: Value, parameters: Parameters) -> Value:
+    """False where no steady state can give this positivity, which spares most searches."""
+    symptomatic, _, seeking, sensitivity, false_positive, _ = parameters
+    # D − εT is at least S ((σ − ε) τ − εT), so only a very poor test can go below ε.
+    poor = (sensitivity - false_positive) * seeking < false_positive * tests
+    below_ceiling = diagnoses < np.maximum(sensitivity, false_positive) * tests
+    above_floor = poor | (diagnoses > false_positive * tests)
+    return below_ceiling & above_floor & np.isfinite(symptomatic)
+
+
+def _lowest_valid_root(coefficients: Array, tests: Array, parameters: Parameters) -> Array:
+    """By bisection between the turning points, which is slow but misses none. Else NaN."""
+    third, second, first, _ = coefficients
+    most = np.minimum(tests / parameters.care_seeking, 1)
+    pivot = -second - np.copysign(np.sqrt(second**2 - 3 * third * first), second)
+    turns = np.clip(np.nan_to_num([pivot / (3 * third), first / pivot]), 0, most)
+    edges = np.sort([np.zeros_like(most), *turns, most], axis=0)
+    signs = np.sign(polyval(edges, coefficients[::-1], tensor=False))
+    low, high = edges[:-1], edges[1:]
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        short = np.sign(polyval(middle, coefficients[::-1], tensor=False)) == signs[:-1]
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    valid = _solution(low, tests, parameters, signs[:-1] != signs[1:]).valid
+    return np.fmin.reduce(np.where(valid, low, np.nan))
 
 
 def _first_root(coefficients: tuple[Array, ...], wanted: Value) -> tuple[Array, Value]:

@@ -2,22 +2,20 @@
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import expm
 
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.surveillance.calibration import Calibrated
 from chlamydia_book.surveillance.inversion import invert
 from chlamydia_book.surveillance.model import Parameters, flows
 from chlamydia_book.surveillance.studies import central
-from chlamydia_book.uas import Flows, State, derivatives, steady_state
+from chlamydia_book.uas import Flows, State, after, steady_state
 
 STEPS = 12  # in a year
 
 
 def follow(start: State, rates: Flows, years: Array) -> State:
-    """The state at each of these times. The equations are linear, so this is exact."""
-    matrix = np.array(derivatives(State(*np.eye(3)), rates))
-    return State(*(expm(matrix * np.reshape(years, (-1, 1, 1))) @ np.array(start)).T)
+    """The state at each of these times. The rates stay as they are."""
+    return after(start, rates, np.ravel(years))
 
 
 def path(force: pd.Series, screening: pd.Series, parameters: Parameters) -> pd.DataFrame:
