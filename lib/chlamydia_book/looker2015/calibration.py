@@ -5,8 +5,11 @@ from scipy.optimize.elementwise import find_root
 
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.errors import InputError
+from chlamydia_book.looker2015.activity import class_prevalences
 from chlamydia_book.looker2015.economics import outcomes, seeking_only, tests_per_person
-from chlamydia_book.looker2015.model import CLASS_SHARES, Inputs, class_prevalences
+from chlamydia_book.looker2015.model import Inputs
+
+ROUNDING = 1e-12  # tests per person per year
 
 
 def additional_coverage(inputs: Inputs, prevalence: Value, coverage: Value) -> Value:
@@ -18,13 +21,15 @@ def additional_coverage(inputs: Inputs, prevalence: Value, coverage: Value) -> V
 
 def fit(inputs: Inputs, prevalence: Value, coverage: Value) -> Inputs:
     """Inputs whose β and v meet both targets. β is NaN where no probability and rate do."""
+    classes = inputs.classes
 
     def excess(potential: Array, assortativity: Array, target: Array) -> Array:
-        return class_prevalences(potential, assortativity) @ CLASS_SHARES - target
+        return (
+            class_prevalences(potential, assortativity, classes) @ classes.shares - target
+        )
 
-    tested = inputs.but(
-        additional_coverage=additional_coverage(inputs, prevalence, coverage)
-    )
+    additional = additional_coverage(inputs, prevalence, coverage)
+    tested = inputs.but(additional_coverage=additional * (abs(additional) > ROUNDING) + 0.0)
     # κ = β / γ, and γ exceeds the rate of ageing out, so a β of at most 1 is in this bracket.
     bracket = (0.0, 1 / inputs.ageing_rate)
     found = find_root(excess, bracket, args=(inputs.assortativity, prevalence))
@@ -47,17 +52,27 @@ def calibrate(inputs: Inputs, prevalence: float, coverage: float) -> Inputs:
     if np.isnan(fitted.transmission_probability):
         raise InputError(
             f"{targets} are incompatible: they need a transmission probability above 1. "
-            "Lower prevalence, coverage or clearance_rate."
+            "Lower prevalence, coverage or clearance_rate, or raise partner_rates."
         )
     return fitted
 
 
 def at_coverage(inputs: Inputs, coverage: Value) -> Inputs:
-    """Inputs with β kept and v set to give an overall coverage; v is NaN if none can."""
+    """Inputs with β kept, and v raised for more coverage or cut for less; NaN if none will do.
+
+    Screening thins out those who seek treatment, so overall coverage need not rise with v,
+    and two rates may give the same. The search therefore starts from the present rate.
+    """
 
     def excess(additional: Array, target: Array) -> Array:
         return outcomes(inputs.but(additional_coverage=additional)).coverage - target
 
-    wanted = np.asarray(coverage, float)
-    found = find_root(excess, (0.0, wanted + 1e-9), args=(wanted,))
-    return inputs.but(additional_coverage=np.where(found.success, found.x, np.nan)[()])
+    wanted, present = np.asarray(coverage, float), inputs.additional_coverage
+    cuts = np.linspace(present, 0, 65)
+    gaps = excess(cuts, wanted[..., None])
+    low = cuts[(gaps <= 0).argmax(axis=-1)]  # the least cut that leaves too few tests
+    high = np.where(gaps[..., 0] < 0, wanted + ROUNDING, present)
+    found = find_root(excess, (low, high), args=(wanted,))
+    moved = np.where(found.success, found.x, np.nan)
+    additional = np.where(abs(gaps[..., 0]) < ROUNDING, present, moved)
+    return inputs.but(additional_coverage=additional[()])

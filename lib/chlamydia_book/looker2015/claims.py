@@ -36,7 +36,7 @@ def quantities(baseline: Inputs) -> dict[str, float]:
         "cost_per_qaly_partners": cost_per_qaly(
             baseline.but(partners_notified=1), baseline
         ),
-        "rises_not_cost_effective": np.sum(rises["cost_per_qaly"] > THRESHOLDS[0]),
+        "rises_not_cost_effective": np.sum(~(rises["cost_per_qaly"] <= THRESHOLDS[0])),
     }
     for multiple, additional in levels["additional_coverage"].items():
         values[f"additional_coverage_{multiple:g}"] = 100 * additional

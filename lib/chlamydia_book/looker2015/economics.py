@@ -9,6 +9,7 @@ from chlamydia_book.looker2015.model import Inputs, equilibrium_prevalence
 
 # £ per QALY: the range that the paper's abstract takes as the limit of good value.
 THRESHOLDS = (20_000, 30_000)
+NO_CHANGE = 1e-9  # QALYs a year: a smaller difference may be the solver's rounding
 
 
 @dataclass(frozen=True)
@@ -79,9 +80,22 @@ def increments(strategy: Outcomes, comparator: Outcomes) -> tuple[Value, Value]:
     )
 
 
+def per_qaly(cost: Value, gain: Value) -> Value:
+    """Extra cost over QALYs gained. NaN if health is unchanged."""
+    return cost / np.where(np.abs(gain) > NO_CHANGE, gain, np.nan)
+
+
+def against(strategy: Inputs, comparator: Inputs | None = None) -> tuple[Value, Value]:
+    """Extra cost and QALYs gained at equilibrium, by default against no testing."""
+    return increments(outcomes(strategy), outcomes(comparator or no_testing(strategy)))
+
+
 def cost_per_qaly(strategy: Inputs, comparator: Inputs | None = None) -> Value:
     """The ICER at equilibrium, by default against no testing. NaN if health is unchanged."""
-    cost, gain = increments(
-        outcomes(strategy), outcomes(comparator or no_testing(strategy))
-    )
-    return cost / np.where(np.abs(gain) > 1e-9, gain, np.nan)
+    return per_qaly(*against(strategy, comparator))
+
+
+def price_of_health(strategy: Inputs, comparator: Inputs | None = None) -> Value:
+    """The ICER, but NaN unless health is gained, so that below zero always means a saving."""
+    cost, gain = against(strategy, comparator)
+    return per_qaly(cost, np.maximum(gain, 0))

@@ -11,20 +11,50 @@ from matplotlib.patches import Patch
 
 from chlamydia_book import diagram, style
 from chlamydia_book.arithmetic import Array
-from chlamydia_book.looker2015.economics import THRESHOLDS
-from chlamydia_book.looker2015.model import CLASS_SHARES, OFFERED_SHARES, PARTNER_RATES
+from chlamydia_book.looker2015 import wording
+from chlamydia_book.looker2015.activity import TABLE_1, Classes
+from chlamydia_book.looker2015.economics import NO_CHANGE, THRESHOLDS
 
 POUNDS = "£{:,.0f}"
 WILLINGNESS = "Willingness to pay for a QALY"
 
 
-def classes() -> Figure:
+def answer(changes: dict[str, tuple[float, float]], willingness: float) -> Figure:
+    """A bar for the cost per QALY of each change, given its extra cost and QALYs gained."""
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 2.9))
+    prices = [
+        max(cost, 0) / gain if gain > NO_CHANGE else 0 for cost, gain in changes.values()
+    ]
+    worth = np.array(prices) <= willingness
+    bars = axis.barh(
+        list(changes),
+        prices,
+        0.6,
+        color=np.where(worth, style.BLUE, style.VERMILLION),
+        hatch=np.where(worth, "", "//").tolist(),
+        edgecolor="white",
+    )
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+    labels = [wording.in_brief(*change) for change in changes.values()]
+    axis.bar_label(bars, labels, padding=5, bbox=backing)
+    axis.axvline(willingness, color=style.BLACK, linestyle="--", linewidth=1.2)
+    top = axis.get_xaxis_transform()
+    axis.text(willingness, 1.02, f"Limit: £{willingness:,.0f}", transform=top, ha="center")
+    axis.set(xlabel="Cost per QALY gained", xlim=(0, 1.25 * max(*prices, willingness)))
+    axis.invert_yaxis()
+    axis.grid(visible=False)
+    axis.locator_params(axis="x", nbins=4)
+    style.ticks(axis.xaxis, POUNDS)
+    return figure
+
+
+def classes(activity: Classes = TABLE_1) -> Figure:
     """Each activity class's share of people and of partnerships."""
-    figure, axis = plt.subplots(figsize=(style.WIDTH, 2.8))
-    places = np.arange(len(CLASS_SHARES))
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 2.5))
+    places = np.arange(len(activity.shares))
     series = [
-        ("Share of people", CLASS_SHARES, ""),
-        ("Share of partnerships", OFFERED_SHARES, "//"),
+        ("Share of people", activity.shares, ""),
+        ("Share of partnerships", activity.offered, "//"),
     ]
     for index, (label, shares, hatch) in enumerate(series):
         bars = axis.bar(
@@ -37,20 +67,19 @@ def classes() -> Figure:
             edgecolor="white",
         )
         axis.bar_label(bars, fmt="{:.0%}")
-    names = [
-        f"Class {i + 1}\n{rate:.1f} partners a year" for i, rate in enumerate(PARTNER_RATES)
-    ]
-    axis.set_xticks(places, names)
-    axis.set(ylim=(0, 0.8), ylabel="Share")
+    axis.set_xticks(places, [f"{rate:.4g}" for rate in activity.rates])
+    axis.set(xlabel="Partners a year in each activity class", ylabel="Share")
+    axis.margins(y=0.15)
     axis.grid(axis="x", visible=False)
     style.percent(axis.yaxis)
-    axis.legend(ncols=2)
+    figure.legend(loc="outside upper center", ncols=2)
     return figure
 
 
 def flow_diagram() -> Figure:
     """Figure 1."""
-    figure, axis = plt.subplots(figsize=(style.WIDTH, 3.5))
+    figure = plt.figure(figsize=(style.WIDTH, 3.4), layout="none")
+    axis = figure.add_axes((0.01, 0.01, 0.98, 0.98))
     diagram.canvas(axis, 10, 5)
     labels = [
         "$S_i$\nnever\ninfected",
@@ -185,9 +214,8 @@ def plane(pairs: dict[str, tuple[Array, Array]], willingness: float, shown: int)
         label=f"£{willingness:,.0f} per QALY",
     )
     axis.axhline(0, color=style.GREY, linewidth=0.8)
-    axis.set(
-        xlabel="QALYs gained a year", ylabel="Extra cost a year (millions)", xlim=(0, None)
-    )
+    axis.set(xlabel="QALYs gained a year", ylabel="Extra cost a year (millions)")
+    axis.set_xlim(left=min(0, *(gain[:shown].min() for _, gain in pairs.values())))
     style.ticks(axis.yaxis, "£{:g}", 1e-6)
     figure.legend(loc="outside lower center", ncols=2, markerscale=2.5)
     return figure
@@ -226,7 +254,8 @@ def transients(paths: dict[str, pd.DataFrame]) -> Figure:
     figure, (left, right) = plt.subplots(1, 2)
     for index, (label, path) in enumerate(paths.items()):
         left.plot(path.index, path["prevalence"], label=label, **style.line(index))
-        right.plot(path["cost_per_qaly"].loc[2:], **style.line(index))
+        prices = path["cost_per_qaly"].where(path["qalys_gained"] > 0)
+        right.plot(prices.loc[2:], **style.line(index))
     left.set(xlabel="Years since the change", ylabel="Prevalence", ylim=(0, None))
     style.percent(left.yaxis)
     left.legend(loc="lower left")

@@ -1,24 +1,26 @@
-"""Transmission among three activity classes, and its equilibrium. Time is in years."""
+"""Transmission among activity classes, and its equilibrium. Time is in years."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import solve_ivp
-from scipy.optimize.elementwise import find_root
 
 from chlamydia_book.arithmetic import Array, Value
+from chlamydia_book.looker2015.activity import TABLE_1, Classes, class_prevalences
+from chlamydia_book.looker2015.activity import class_prevalence as class_prevalence
 from chlamydia_book.mixing import mixing_probability
 
-# Table 1: the share of people in each activity class (r), and their partners a year (c).
-CLASS_SHARES = np.array([0.702, 0.230, 0.068])
-PARTNER_RATES = np.array([0.674, 2.538, 9.452])
-OFFERED_SHARES = CLASS_SHARES * PARTNER_RATES / (CLASS_SHARES @ PARTNER_RATES)  # w
+CLASS_SHARES, PARTNER_RATES = TABLE_1
+OFFERED_SHARES = TABLE_1.offered
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """The model's inputs, by default as Table 1 prints them. Any may be an array."""
+    """The model's inputs, by default as Table 1 prints them.
+
+    Any but the activity classes may be an array, with a value for each case to be solved.
+    """
 
     transmission_probability: Value = 0.346  # β, per partnership
     additional_coverage: Value = 0.119  # v, tests per person per year
@@ -42,6 +44,8 @@ class Inputs:
     tfi_utility: Value = 0.76
     pid_years: Value = 0.25
     tfi_years: Value = 1.0
+    class_shares: tuple[float, ...] = tuple(CLASS_SHARES.tolist())  # r
+    partner_rates: tuple[float, ...] = tuple(PARTNER_RATES.tolist())  # c, per year
 
     def but(self, **changes: Value) -> "Inputs":
         """A copy with some inputs changed."""
@@ -50,6 +54,11 @@ class Inputs:
     def scaled(self, factor: Value, *names: str) -> "Inputs":
         """A copy with the named inputs multiplied by `factor`."""
         return self.but(**{name: getattr(self, name) * factor for name in names})
+
+    @property
+    def classes(self) -> Classes:
+        """The activity classes, as arrays."""
+        return Classes(np.array(self.class_shares), np.array(self.partner_rates))
 
     @property
     def index_rate(self) -> Value:
@@ -90,104 +99,70 @@ def derivatives(
     )
 
 
-def mixing_matrix(assortativity: Value) -> Array:
+def mixing_matrix(assortativity: Value, classes: Classes = TABLE_1) -> Array:
     """ρ, with one's own class in the rows and the partner's in the columns."""
     own = np.asarray(assortativity)[..., None, None]
-    return mixing_probability(own, np.eye(len(CLASS_SHARES)), OFFERED_SHARES)
+    return mixing_probability(own, np.eye(len(classes.shares)), classes.offered)
+
+
+def contact_matrix(assortativity: Value, classes: Classes = TABLE_1) -> Array:
+    """c_i ρ_ij: the partners a year that someone in class i takes from class j."""
+    return classes.rates[:, None] * mixing_matrix(assortativity, classes)
 
 
 def force_of_infection(inputs: Inputs, prevalences: Array) -> Array:
     """λ in each class, from the prevalence in each class."""
-    among_partners = mixing_matrix(inputs.assortativity) @ prevalences
-    return inputs.transmission_probability * PARTNER_RATES * among_partners
+    contacts = contact_matrix(inputs.assortativity, inputs.classes)
+    return inputs.transmission_probability * contacts @ prevalences
 
 
-def effective_partner_rate(assortativity: Value) -> Array:
+def effective_partner_rate(assortativity: Value, classes: Classes = TABLE_1) -> Array:
     """Λ, the largest eigenvalue of the matrix c_i ρ_ij."""
-    contacts = PARTNER_RATES[:, None] * mixing_matrix(assortativity)
-    return np.linalg.eigvals(contacts).real.max(axis=-1)
+    return np.linalg.eigvals(contact_matrix(assortativity, classes)).real.max(axis=-1)
 
 
 def reproduction_number(inputs: Inputs) -> Array:
     """R0 = Λ β / γ."""
     potential = inputs.transmission_probability / inputs.exit_rate
-    return potential * effective_partner_rate(inputs.assortativity)
+    return potential * effective_partner_rate(inputs.assortativity, inputs.classes)
 
 
-def class_prevalence(reach: Value, assortativity: Value, pool: Value) -> Value:
-    """Equilibrium prevalence in a class with a = κ c (`reach`), given M (`pool`).
-
-    M is the prevalence in the common pool of partners. This is the non-negative root of
-    a ε y² + b y − a g = 0, in the form that holds for ε = 0 too.
-    """
-    outside = (1 - assortativity) * pool
-    linear = 1 + reach * (outside - assortativity)
-    root = (linear**2 + 4 * reach**2 * assortativity * outside) ** 0.5
-    return 2 * reach * outside / (linear + root)
-
-
-def class_prevalences(potential: Value, assortativity: Value) -> Array:
-    """Equilibrium prevalence in each class (last axis), where `potential` is κ = β / γ."""
-
-    def by_class(pool: Array, potential: Array, assortativity: Array) -> Array:
-        reach, own = potential[..., None] * PARTNER_RATES, assortativity[..., None]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            plain = class_prevalence(reach, own, pool[..., None])
-            # Where b < 0 that form loses its digits; the root's other form does not.
-            outside = (1 - own) * pool[..., None]
-            linear = 1 + reach * (outside - own)
-            root = np.sqrt(linear**2 + 4 * reach**2 * own * outside)
-            return np.where(
-                linear > 0, plain, np.nan_to_num((root - linear) / (2 * reach * own))
-            )
-
-    def excess(pool: Array, potential: Array, assortativity: Array) -> Array:
-        # Dividing by M removes the disease-free root.
-        return by_class(pool, potential, assortativity) @ OFFERED_SHARES / pool - 1
-
-    arguments = np.broadcast_arrays(
-        np.asarray(potential, float), np.asarray(assortativity, float)
-    )
-    found = find_root(excess, (1e-14, 1.0), args=tuple(arguments))
-    endemic = by_class(np.asarray(found.x), *arguments)
-    # With no root in the bracket, R0 is at most 1.
-    without_root = np.where(np.isnan(arguments[0]), np.nan, 0.0)
-    return np.where(np.asarray(found.success)[..., None], endemic, without_root[..., None])
+def prevalence_by_class(inputs: Inputs) -> Array:
+    """Prevalence in each class (last axis) at equilibrium."""
+    potential = inputs.transmission_probability / inputs.exit_rate
+    return class_prevalences(potential, inputs.assortativity, inputs.classes)
 
 
 def equilibrium_prevalence(inputs: Inputs) -> Array:
     """Prevalence in the whole population at equilibrium."""
-    potential = inputs.transmission_probability / inputs.exit_rate
-    return class_prevalences(potential, inputs.assortativity) @ CLASS_SHARES
+    return prevalence_by_class(inputs) @ inputs.classes.shares
 
 
 def equilibrium_state(inputs: Inputs) -> State:
-    """All twelve states at equilibrium, for inputs that are single numbers."""
-    potential = inputs.transmission_probability / inputs.exit_rate
-    prevalences = class_prevalences(potential, inputs.assortativity)
+    """Every class's four states at equilibrium, for inputs that are single numbers."""
+    shares, prevalences = inputs.classes.shares, prevalence_by_class(inputs)
     force = force_of_infection(inputs, prevalences)
-    never = inputs.ageing_rate * CLASS_SHARES / (inputs.ageing_rate + force)
+    never = inputs.ageing_rate * shares / (inputs.ageing_rate + force)
     first = force * never / inputs.exit_rate
-    infected = CLASS_SHARES * prevalences
-    return State(never, first, CLASS_SHARES - infected - never, infected - first)
+    infected = shares * prevalences
+    return State(never, first, shares - infected - never, infected - first)
 
 
 def trajectory(start: State, inputs: Inputs, years: Array) -> tuple[Array, Array]:
-    """Prevalence and incidence at each of `years`, from the twelve equations."""
-
-    def force_in(state: State) -> Array:
-        infected = state.first_infection + state.repeat_infection
-        return force_of_infection(inputs, infected / CLASS_SHARES)
+    """Prevalence and incidence at each of `years`, from every class's four equations."""
+    shares = inputs.classes.shares
+    # The force on each class (rows) from a unit of infected people in each (columns).
+    forces = force_of_infection(inputs, np.diag(1 / shares))
+    rates = (inputs.recovery_rate, inputs.ageing_rate, shares)
 
     def change(_: float, flat: Array) -> Array:
         state = State(*flat.reshape(4, -1))
-        rates = (force_in(state), inputs.recovery_rate, inputs.ageing_rate, CLASS_SHARES)
-        return np.ravel(derivatives(state, *rates))
+        force = forces @ (state.first_infection + state.repeat_infection)
+        return np.concatenate(derivatives(state, force, *rates))
 
     solution = solve_ivp(
         change, (0, years[-1]), np.ravel(start), "LSODA", years, rtol=1e-10, atol=1e-13
     )
-    states = [State(*flat.reshape(4, -1)) for flat in solution.y.T]
-    prevalence = [(s.first_infection + s.repeat_infection).sum() for s in states]
-    incidence = [force_in(s) @ (s.never_infected + s.recovered) for s in states]
-    return np.array(prevalence), np.array(incidence)
+    never, first, recovered, repeat = solution.y.reshape(4, len(shares), -1)
+    infected = np.maximum(first + repeat, 0)  # the solver may overshoot an extinction
+    return infected.sum(axis=0), (forces @ infected * (never + recovered)).sum(axis=0)

@@ -1,4 +1,7 @@
-"""The comparisons in the paper's figures, and the path from one equilibrium to the next."""
+"""The comparisons in the paper's figures, and the path from one equilibrium to the next.
+
+In the figures' tables a cost per QALY is NaN where more testing does not bring more health.
+"""
 
 from dataclasses import asdict
 
@@ -8,7 +11,14 @@ from scipy.integrate import cumulative_trapezoid
 
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.looker2015.calibration import at_coverage, fit
-from chlamydia_book.looker2015.economics import account, cost_per_qaly, increments, outcomes
+from chlamydia_book.looker2015.economics import (
+    account,
+    against,
+    increments,
+    outcomes,
+    per_qaly,
+    price_of_health,
+)
 from chlamydia_book.looker2015.model import Inputs, equilibrium_state, trajectory
 
 COVERAGE_MULTIPLES = np.array([0.5, 1, 1.5, 2, 2.5])  # of the baseline; Table 1
@@ -23,21 +33,23 @@ def by_coverage(baseline: Inputs) -> pd.DataFrame:
     columns = asdict(outcomes(strategies)) | {
         "coverage": wanted,
         "additional_coverage": strategies.additional_coverage,
-        "cost_per_qaly": cost_per_qaly(strategies),
+        "cost_per_qaly": price_of_health(strategies),
     }
     return pd.DataFrame(columns, index=COVERAGE_MULTIPLES)
 
 
 def by_partners(baseline: Inputs) -> pd.DataFrame:
     """Figure 3: the cost per QALY of each level of notification, against the baseline."""
-    ratios = cost_per_qaly(baseline.but(partners_notified=PARTNER_LEVELS), baseline)
+    cost, gain = against(baseline.but(partners_notified=PARTNER_LEVELS), baseline)
+    helps = gain * (PARTNER_LEVELS - baseline.partners_notified) > 0
+    ratios = per_qaly(cost, gain * helps)
     return pd.DataFrame({"partners_notified": PARTNER_LEVELS, "cost_per_qaly": ratios})
 
 
 def by_multiplier(baseline: Inputs, series: dict[str, list[str]]) -> pd.DataFrame:
     """Figures 4 and 5: the cost per QALY when each series' inputs are scaled together."""
     columns = {
-        label: cost_per_qaly(baseline.scaled(MULTIPLIERS, *names))
+        label: price_of_health(baseline.scaled(MULTIPLIERS, *names))
         for label, names in series.items()
     }
     return pd.DataFrame(columns, index=MULTIPLIERS)
@@ -48,8 +60,8 @@ def by_treated_share(baseline: Inputs) -> pd.DataFrame:
     shares = np.union1d(np.linspace(0.5, 1, 11).round(2), baseline.treated_share)
     varied, targets = baseline.but(treated_share=shares), outcomes(baseline)
     columns = {
-        "β and v held": cost_per_qaly(varied),
-        "β and v refitted": cost_per_qaly(
+        "β and v held": price_of_health(varied),
+        "β and v refitted": price_of_health(
             fit(varied, targets.prevalence, targets.coverage)
         ),
     }
@@ -65,8 +77,13 @@ def switch(
     cost, gain = cumulative_trapezoid(
         yearly * (1 + discount_rate) ** -years, years, initial=0
     )
-    ratio = cost / np.where(np.abs(gain) > 1e-9, gain, np.nan)
-    columns = {"prevalence": prevalence, "incidence": incidence, "cost_per_qaly": ratio}
+    columns = {
+        "prevalence": prevalence,
+        "incidence": incidence,
+        "extra_cost": cost,
+        "qalys_gained": gain,
+        "cost_per_qaly": per_qaly(cost, gain),
+    }
     return pd.DataFrame(columns, index=years)
 
 

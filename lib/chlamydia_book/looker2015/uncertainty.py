@@ -1,5 +1,6 @@
-"""Beyond the paper: one-way, threshold and probabilistic sensitivity analyses."""
+"""Our own one-way, threshold and probabilistic sensitivity analyses."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import NamedTuple
 
@@ -11,10 +12,10 @@ from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.looker2015.calibration import fit
 from chlamydia_book.looker2015.economics import (
     Outcomes,
-    cost_per_qaly,
     increments,
     no_testing,
     outcomes,
+    price_of_health,
     seeking_only,
 )
 from chlamydia_book.looker2015.model import Inputs
@@ -48,9 +49,8 @@ RANGES = {
     "treated_share": Range("Share treated", 0.87 / 0.91, 0.95 / 0.91, False, 1),
 }
 LOG_SPREAD = np.log(2) / 1.96  # puts 95% of a log-normal factor between a half and double
-PID_RISK_SHAPE = (
-    9  # at the paper's mean, gives the beta a spread near that of Table 1's range
-)
+# At the paper's mean, this gives the beta a spread near that of Table 1's range.
+PID_RISK_SHAPE = 9
 
 
 def refit(baseline: Inputs, factors: dict[str, Value]) -> Inputs:
@@ -64,12 +64,18 @@ def refit(baseline: Inputs, factors: dict[str, Value]) -> Inputs:
 
 
 def tornado(baseline: Inputs) -> pd.DataFrame:
-    """The cost per QALY at each end of each input's range, widest swing first."""
+    """The cost per QALY at each end of each input's range, widest swing first.
+
+    An end is NaN if it gains no health or cannot meet the targets; `fitted` tells which.
+    """
     table = pd.DataFrame(RANGES.values(), index=list(RANGES))
     ends = table[["low", "high"]].to_numpy()
     factors = {name: np.where((table.index == name)[:, None], ends, 1) for name in RANGES}
-    table[["at_low", "at_high"]] = cost_per_qaly(refit(baseline, factors))
-    swing = (table["at_high"] - table["at_low"]).abs()
+    varied = refit(baseline, factors)
+    table[["at_low", "at_high"]] = price_of_health(varied)
+    table["fitted"] = np.isfinite(varied.transmission_probability).all(axis=1)
+    known = table[["at_low", "at_high"]].fillna(float(price_of_health(baseline)))
+    swing = table["swing"] = (known["at_high"] - known["at_low"]).abs()
     return table.loc[swing.sort_values(ascending=False).index]
 
 
@@ -79,7 +85,7 @@ def threshold(
     """The value of one input, within `limits`, at which a QALY costs `willingness`; or NaN."""
 
     def excess(value: Array, target: Array) -> Array:
-        return cost_per_qaly(baseline.but(**{name: value})) - target
+        return price_of_health(baseline.but(**{name: value})) - target
 
     found = find_root(excess, limits, args=(np.asarray(willingness, float),))
     return np.where(found.success, found.x, np.nan)
@@ -107,16 +113,9 @@ def sample(
     return refit(baseline, factors)
 
 
-def strategies(draws: Inputs, extra_partners: float) -> dict[str, Outcomes]:
-    """Outcomes of four strategies under the same draws, less draws that could not be fitted."""
-    options = {
-        "No testing": no_testing(draws),
-        "Treatment seeking only": seeking_only(draws),
-        "Baseline": draws,
-        "More partners": draws.but(
-            partners_notified=draws.partners_notified + extra_partners
-        ),
-    }
+def by_draw(options: dict[str, Inputs]) -> dict[str, Outcomes]:
+    """Outcomes of strategies under the same draws, less draws that could not be fitted."""
+    draws = next(iter(options.values()))
     size = np.shape(draws.pid_risk)
     kept = np.broadcast_to(np.isfinite(draws.transmission_probability), size)
     return {
@@ -127,41 +126,64 @@ def strategies(draws: Inputs, extra_partners: float) -> dict[str, Outcomes]:
     }
 
 
+def strategies(draws: Inputs, extra_partners: float) -> dict[str, Outcomes]:
+    """`by_draw` for the four strategies that `comparisons` needs.
+
+    To choose the best strategy, add more partners without screening.
+    """
+    more = draws.partners_notified + extra_partners
+    return by_draw(
+        {
+            "No testing": no_testing(draws),
+            "Treatment seeking only": seeking_only(draws),
+            "Baseline": draws,
+            "More partners": draws.but(partners_notified=more),
+        }
+    )
+
+
 def comparisons(options: dict[str, Outcomes]) -> dict[str, tuple[Array, Array]]:
-    """Extra cost and QALYs gained in each draw, for the three changes worth asking about."""
-    untested, seeking, baseline, partners = options.values()
+    """Extra cost and QALYs gained in each draw, for three changes to or from the baseline."""
+    pairs = [
+        ("Baseline", "No testing"),
+        ("Baseline", "Treatment seeking only"),
+        ("More partners", "Baseline"),
+    ]
     return {
-        "Baseline against no testing": increments(baseline, untested),
-        "Baseline against treatment seeking only": increments(baseline, seeking),
-        "More partners against baseline": increments(partners, baseline),
+        f"{strategy} against {other.lower()}": increments(options[strategy], options[other])
+        for strategy, other in pairs
     }
 
 
 def acceptability(options: dict[str, Outcomes], willingness: Array) -> pd.DataFrame:
     """The share of draws in which each change is worth its cost."""
     shares = {
-        label: (np.outer(willingness, gain) > cost).mean(axis=1)
+        label: [np.count_nonzero(price * gain > cost) / len(cost) for price in willingness]
         for label, (cost, gain) in comparisons(options).items()
     }
     return pd.DataFrame(shares, index=willingness)
 
 
-def net_benefits(options: dict[str, Outcomes], willingness: Array) -> Array:
-    """Net monetary benefit, by strategy, willingness to pay and draw."""
-    return np.array(
-        [-np.outer(willingness, o.qalys_lost) - o.total_cost for o in options.values()]
-    )
+def net_benefits(options: dict[str, Outcomes], willingness: Array) -> Iterator[Array]:
+    """Net monetary benefit by strategy and draw, at each willingness to pay in turn."""
+    costs = np.array([option.total_cost for option in options.values()])
+    losses = np.array([option.qalys_lost for option in options.values()])
+    return (-price * losses - costs for price in willingness)
 
 
 def chance_of_being_best(options: dict[str, Outcomes], willingness: Array) -> pd.DataFrame:
     """The share of draws in which each strategy has the highest net benefit."""
-    best = net_benefits(options, willingness).argmax(axis=0)
-    shares = {label: (best == index).mean(axis=1) for index, label in enumerate(options)}
-    return pd.DataFrame(shares, index=willingness)
+    shares = [
+        np.bincount(benefits.argmax(axis=0), minlength=len(options)) / benefits.shape[1]
+        for benefits in net_benefits(options, willingness)
+    ]
+    return pd.DataFrame(shares, index=willingness, columns=list(options))
 
 
 def value_of_information(options: dict[str, Outcomes], willingness: Array) -> pd.Series:
     """EVPI in £ a year: choosing after each draw is known, less choosing once for all."""
-    benefits = net_benefits(options, willingness)
-    gain = benefits.max(axis=0).mean(axis=1) - benefits.mean(axis=2).max(axis=0)
-    return pd.Series(gain, index=willingness)
+    regrets = [
+        (benefits.max(axis=0) - benefits).mean(axis=1).min()
+        for benefits in net_benefits(options, willingness)
+    ]
+    return pd.Series(regrets, index=willingness)

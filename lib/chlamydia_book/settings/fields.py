@@ -17,6 +17,7 @@ class About:
     symbol: str = ""  # TeX, without dollar signs
     source: str = ""
     neutral: bool = False  # changing it leaves the comparison with the paper valid
+    form: str = ""  # the values that it accepts, where its type and limits do not say
 
 
 def parameter(
@@ -27,6 +28,7 @@ def parameter(
     symbol: str = "",
     source: str = "",
     neutral: bool = False,
+    form: str = "",
     **limits: Any,
 ) -> Any:
     """Declare a parameter. `limits` are pydantic's ge, gt, le and lt.
@@ -37,7 +39,7 @@ def parameter(
         limits |= {} if limits.keys() & {"ge", "gt"} else {"ge": 0}
         limits |= {} if limits.keys() & {"le", "lt"} else {"le": 1}
     field = Field(default, description=meaning, **limits)
-    field.metadata.append(About(unit, symbol, source, neutral))
+    field.metadata.append(About(unit, symbol, source, neutral, form))
     return field
 
 
@@ -96,6 +98,8 @@ def flat_fields(group: type[Group]) -> dict[str, FieldInfo]:
 
 def allowed(field: FieldInfo) -> str:
     """The values that a parameter accepts, in words."""
+    if form := about(field).form:
+        return form
     kind = kinds(field)[0]
     if get_origin(kind) is Literal:
         return "one of " + ", ".join(map(str, get_args(kind)))
@@ -127,6 +131,15 @@ def shown(value: Any) -> str:
     if isinstance(value, bool) or value is None:
         return str(value).lower()
     return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def as_list(value: Any) -> Any:
+    """Lets a list of numbers be typed as text, with or without brackets, or as one number."""
+    if isinstance(value, str):
+        return value.strip().strip("[]").replace(",", " ").split()
+    if isinstance(value, list | tuple) and any(isinstance(item, bool) for item in value):
+        raise ValueError("true and false are not numbers")
+    return [value] if isinstance(value, int | float) else value
 
 
 def _number_if_possible(text: str) -> float | str:
