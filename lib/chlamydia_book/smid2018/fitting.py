@@ -9,6 +9,7 @@ from scipy.special import logsumexp, softmax
 
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.smid2018 import importance
+from chlamydia_book.smid2018.emulator import Emulator
 from chlamydia_book.smid2018.model import Parameters
 from chlamydia_book.smid2018.priors import (
     FIXED,
@@ -16,11 +17,14 @@ from chlamydia_book.smid2018.priors import (
     from_fitted_scale,
     from_normal,
     to_fitted_scale,
+    value_from_normal,
 )
 from chlamydia_book.smid2018.simulation import Experiment
 from chlamydia_book.smid2018.summaries import Z
 
 TAIL_START, TAIL_BOOST = 0.2, 10  # below this η₂, draw about so many times as densely
+PLAUSIBLE = 40  # runs within this much of the best log-likelihood teach the forecast
+FEWEST_RUNS = 150  # that a forecast is learnt from; it has up to 120 terms
 
 
 @dataclass(frozen=True)
@@ -138,17 +142,58 @@ def fit(
     start: importance.Mixture | None = None,
 ) -> Fit:
     """Fit model 1, 2, 3 or 4, to an effective sample size of `wanted` if that can be had."""
-
-    def log_likelihood(points: Array) -> Array:
-        return experiment.log_likelihood(from_normal(points, variant, priors), fast=True)
-
-    def emphasis(points: Array) -> Array:
-        """A free η₂ has a thin, curved tail toward 0, which a proposal would tend to miss."""
-        decay = from_normal(points, variant, priors).targeting_decay
-        return np.log1p(TAIL_BOOST / (1 + (decay / TAIL_START) ** 3))
-
-    dimensions = len(free_names(variant))
+    runs = _Runs(experiment, variant, priors)
     sample = importance.sample(
-        log_likelihood, dimensions, generator, wanted, start, emphasis
+        runs.log_likelihood,
+        len(free_names(variant)),
+        generator,
+        wanted,
+        start,
+        runs.emphasis,
+        runs.forecaster,
     )
     return Fit(experiment, variant, priors, sample, wanted)
+
+
+class _Runs:
+    """Runs the model for a sampler, and remembers its predictions in order to forecast more."""
+
+    def __init__(self, experiment: Experiment, variant: int, priors: str):
+        self.experiment, self.variant, self.priors = experiment, variant, priors
+        self.made: list[tuple[Array, Array, Array]] = []  # points, predictions and scores
+
+    def log_likelihood(self, points: Array) -> Array:
+        parameters = from_normal(points, self.variant, self.priors)
+        parts = self.experiment.predictions(self.experiment.run(parameters, fast=True))
+        predictions = np.hstack([part.reshape(len(points), -1) for part in parts])
+        self.made.append((points, predictions, self._score(predictions)))
+        return self.made[-1][-1]
+
+    def forecaster(self) -> importance.OfPoints | None:
+        points, predictions, scores = map(np.concatenate, zip(*self.made, strict=True))
+        near = scores > scores.max() - PLAUSIBLE
+        if near.sum() < FEWEST_RUNS:
+            return None
+        emulator = Emulator.learn(self._inputs(points[near]), predictions[near])
+        return lambda points: self._score(emulator(self._inputs(points)))
+
+    def emphasis(self, points: Array) -> Array:
+        """A free η₂ has a thin, curved tail toward 0, which a proposal would tend to miss."""
+        decay = value_from_normal("targeting_decay", points, self.variant, self.priors)
+        return np.log1p(TAIL_BOOST / (1 + (decay / TAIL_START) ** 3))
+
+    def _inputs(self, points: Array) -> Array:
+        """Scales on which the predictions are nearly straight."""
+        p = from_normal(points, self.variant, self.priors)
+        p = p._replace(targeting_decay=1 / (1 + p.targeting_decay))
+        return np.column_stack([getattr(p, name) for name in free_names(self.variant)])
+
+    def _score(self, predictions: Array) -> Array:
+        study = self.experiment.study
+        surveyed, expected = np.hsplit(predictions, [study.tested.size])
+        return np.add(
+            *self.experiment.score_predictions(
+                surveyed.reshape(-1, *study.tested.shape),
+                expected.reshape(-1, *study.diagnoses.shape),
+            )
+        )

@@ -3,6 +3,9 @@
 Draws come from a proposal that is easy to sample, and are weighted by posterior over
 proposal. No draw waits for another, as in a Markov chain, so the model can run them in
 batches. The proposal is learnt from earlier rounds of draws. Those of the warm-up are dropped.
+
+Given a cheap forecast of the likelihood, a round draws several times as many candidates as it
+runs, and favours the promising ones. The weights undo that, so a bad forecast costs only time.
 """
 
 from collections.abc import Callable
@@ -23,6 +26,9 @@ SETTLED = 35  # effective draws for each parameter that end the warm-up
 MOST_WARM_UP = 30  # rounds
 MOST_DRAWS = 25  # for each effective draw wanted
 DEGREES_OF_FREEDOM = 12  # tails heavier than the prior's keep every weight bounded
+CANDIDATES = 8  # for each draw that is run, when there is a forecast
+UNSIFTED = 0.15  # share of a round that is chosen whatever the forecast says
+EFFICIENT = 0.3  # effective share of a sifted round that ends the warm-up
 SLICES = (0.1, 0.25, 0.5, 0.75)  # where the draws are cut to start the components
 
 
@@ -66,6 +72,7 @@ class Sample:
     log_likelihoods: Array
     log_weights: Array  # likelihood times prior, over the proposal that gave the draw
     proposal: Mixture  # the latest
+    log_favours: Array  # how much more densely than the proposal sifting made it draw here
 
 
 def effective_size(log_weights: Array) -> float:
@@ -80,21 +87,26 @@ def sample(
     wanted: int,
     start: Mixture | None = None,
     emphasis: OfPoints = lambda points: np.zeros(len(points)),
+    forecaster: Callable[[], OfPoints | None] = lambda: None,
 ) -> Sample:
     """Draw until the effective size is `wanted`, or give up after a generous number.
 
     `start`, the proposal of a similar posterior, shortens the warm-up. `emphasis` is the log
-    of a factor by which to over-sample a thin tail; the weights undo it.
+    of a factor by which to over-sample a thin tail; the weights undo it. `forecaster` gives
+    a cheap stand-in for the log-likelihood, from the calls made so far, if it has one.
     """
     wide = Mixture(np.ones(1), np.zeros((1, dimensions)), np.eye(dimensions)[None])
     proposal = start or wide
     rounds: list[Sample] = []
-    warm_up = MOST_WARM_UP
+    warm_up, forecast = MOST_WARM_UP, None
     while True:
-        points = proposal.draw(ROUND, generator)
+        if forecast:
+            points, favours = _sifted(proposal, forecast, emphasis, generator)
+        else:
+            points, favours = proposal.draw(ROUND, generator), np.zeros(ROUND)
         values = log_likelihood(points)
-        log_weights = values + _log_prior(points) - proposal.log_density(points)
-        rounds.append(Sample(points, values, log_weights, proposal))
+        log_weights = values + _log_prior(points) - proposal.log_density(points) - favours
+        rounds.append(Sample(points, values, log_weights, proposal, favours))
         if (since := len(rounds) - warm_up) > 0:
             kept = _joined(rounds[warm_up:])
             exhausted = len(kept.points) >= MOST_DRAWS * max(wanted, ROUND)
@@ -104,8 +116,53 @@ def sample(
         if since <= 0 or since.bit_count() == 1:
             recent = rounds[max(0, min(len(rounds), warm_up) - MEMORY) :]
             proposal, support = _next_proposal(recent, emphasis)
-            if support >= SETTLED * dimensions:
+            efficient = forecast and effective_size(log_weights) >= EFFICIENT * ROUND
+            if efficient or support >= SETTLED * dimensions:
                 warm_up = min(warm_up, len(rounds))
+            if forecast := forecaster():
+                proposal = _rehearsed(proposal, forecast, emphasis, generator)
+
+
+def _promise(points: Array, proposal: Mixture, forecast: OfPoints) -> Array:
+    """The log of how much a run at each of the proposal's points is expected to tell."""
+    guesses = forecast(points)
+    log_weights = guesses + _log_prior(points) - proposal.log_density(points)
+    # DIC holds the variance of the log-likelihood, which turns on draws far from its mean.
+    weights = softmax(log_weights)
+    squares = (guesses - weights @ guesses) ** 2
+    return log_weights + np.log(np.hypot(1, squares / (weights @ squares + 1e-9) - 1))
+
+
+def _rehearsed(
+    proposal: Mixture,
+    forecast: OfPoints,
+    emphasis: OfPoints,
+    generator: np.random.Generator,
+) -> Mixture:
+    """The proposal, improved on the forecast alone, which can reach further into a tail."""
+    points = proposal.draw(CANDIDATES * ROUND, generator)
+    aim = _promise(points, proposal, forecast) + emphasis(points)
+    return _estimate(points, _flattened(aim))
+
+
+def _sifted(
+    proposal: Mixture,
+    forecast: OfPoints,
+    emphasis: OfPoints,
+    generator: np.random.Generator,
+) -> tuple[Array, Array]:
+    """A round chosen from many candidates, and the log of each one's chance over the average."""
+    points = proposal.draw(CANDIDATES * ROUND, generator)
+    aim = _promise(points, proposal, forecast) + emphasis(points) / 2  # half: runs are dear
+    aim = np.maximum(aim - aim.max(), -500)
+
+    def chances(level: float) -> Array:
+        return np.minimum(1, UNSIFTED / CANDIDATES + np.exp(aim + level))
+
+    chance = chances(brentq(lambda level: chances(level).sum() - ROUND, -20, 500))
+    marks = np.arange(ROUND) + generator.random()
+    chosen = np.searchsorted(np.cumsum(chance)[:-1], marks)
+    return points[chosen], np.log(CANDIDATES * chance[chosen])
 
 
 def _joined(rounds: list[Sample]) -> Sample:
@@ -114,6 +171,7 @@ def _joined(rounds: list[Sample]) -> Sample:
         np.concatenate([r.log_likelihoods for r in rounds]),
         np.concatenate([r.log_weights for r in rounds]),
         rounds[-1].proposal,
+        np.concatenate([r.log_favours for r in rounds]),
     )
 
 
@@ -123,7 +181,7 @@ def _next_proposal(rounds: list[Sample], emphasis: OfPoints) -> tuple[Mixture, f
     # Weighing draws against the average of the proposals tames the largest weights.
     pooled = np.logaddexp.reduce([r.proposal.log_density(seen.points) for r in rounds])
     aim = seen.log_likelihoods + _log_prior(seen.points) + emphasis(seen.points)
-    log_weights = aim - pooled
+    log_weights = aim - pooled - seen.log_favours
     return _estimate(seen.points, _flattened(log_weights)), effective_size(log_weights)
 
 

@@ -69,9 +69,14 @@ def from_fitted_scale(name: str, value: Value) -> Value:
 
 def from_normal(points: Array, variant: int, priors: str) -> Parameters:
     """Parameters that follow their priors when the rows of `points` are standard normal."""
-    free = {
-        name: from_fitted_scale(name, getattr(PRIORS[priors], name).quantile(ndtr(column)))
-        for name, column in zip(free_names(variant), points.T, strict=True)
-    }
-    fixed = {name: np.full(len(points), value) for name, value in FIXED[variant].items()}
-    return Parameters(**free, **fixed)
+    return Parameters(
+        *(value_from_normal(name, points, variant, priors) for name in Parameters._fields)
+    )
+
+
+def value_from_normal(name: str, points: Array, variant: int, priors: str) -> Array:
+    """One parameter of `from_normal`."""
+    if name in FIXED[variant]:
+        return np.full(len(points), FIXED[variant][name])
+    share = ndtr(points[:, free_names(variant).index(name)])
+    return from_fitted_scale(name, getattr(PRIORS[priors], name).quantile(share))

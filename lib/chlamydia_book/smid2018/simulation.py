@@ -8,7 +8,13 @@ import numpy as np
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.smid2018 import model, observations, solver
 from chlamydia_book.smid2018.model import TABLE_1, Constants, Parameters
-from chlamydia_book.smid2018.observations import DISPERSION, SURVEY_INDEX, Study
+from chlamydia_book.smid2018.observations import (
+    CODE,
+    CORRELATIONS,
+    DISPERSION,
+    SURVEY_INDEX,
+    Study,
+)
 from chlamydia_book.smid2018.population import AGEING_RATES, WIDTHS, partnerships
 
 BATCH = 64  # draws solved together; each size of batch needs a compilation of its own
@@ -37,7 +43,8 @@ class Experiment:
     study: Study
     constants: Constants = TABLE_1
     align_years: bool = False
-    dispersion: float = DISPERSION
+    dispersion: float = DISPERSION  # of the authors' likelihood
+    likelihood: str = CODE  # or one of CORRELATIONS
 
     def but(self, **changes: Any) -> "Experiment":
         """A copy with some fields changed."""
@@ -70,15 +77,25 @@ class Experiment:
             run.diagnoses if self.align_years else run.earlier_diagnoses
         )
 
+    def predictions(self, run: Run) -> tuple[Array, Array]:
+        """What the data are compared with: prevalence at the surveys, and diagnoses."""
+        return run.prevalence[..., SURVEY_INDEX, :, :], self.expected_diagnoses(run)
+
     def score(self, run: Run) -> tuple[Array, Array]:
         """The log-likelihoods of the surveys and of the diagnoses."""
-        surveyed = run.prevalence[..., SURVEY_INDEX, :, :]
-        return (
-            observations.survey_log_likelihood(self.study, surveyed),
-            observations.diagnoses_log_likelihood(
-                self.study, self.expected_diagnoses(run), self.dispersion
-            ),
-        )
+        return self.score_predictions(*self.predictions(run))
+
+    def score_predictions(self, surveyed: Array, expected: Array) -> tuple[Array, Array]:
+        """As `score`, from the two arrays of `predictions`."""
+        study = self.study
+        if self.likelihood == CODE:
+            diagnoses = observations.diagnoses_log_likelihood(
+                study, expected, self.dispersion
+            )
+        else:
+            allowed = CORRELATIONS[self.likelihood]
+            diagnoses = observations.log_normal_log_likelihood(study, expected, allowed)
+        return observations.survey_log_likelihood(study, surveyed), diagnoses
 
     def log_likelihood(self, parameters: Parameters, *, fast: bool = False) -> Array:
         """The log-likelihood of all the data; minus infinity if they are impossible."""
