@@ -4,6 +4,7 @@ Both work in (α, R). In (α, β) the good fits lie in a thin curved valley besi
 threshold, where an optimiser stalls.
 """
 
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -68,13 +69,19 @@ def fit(inputs: Inputs, survey: Survey) -> Inputs:
         size = np.sqrt(deviance_terms(survey, found).clip(min=0))
         return (sign * size).reshape(*points.shape[:-1], -1)
 
-    def slopes(point: Array) -> Array:
-        here, *nudged = residuals(point + 1e-7 * np.eye(3, 2, -1))
-        return (np.array(nudged) - here).T / 1e-7
+    @lru_cache(maxsize=1)
+    def around(*point: float) -> tuple[Array, Array]:
+        """Residuals and their slopes, since three points cost little more than one."""
+        here, *nudged = residuals(np.array(point) + 1e-7 * np.eye(3, 2, -1))
+        return here, (np.array(nudged) - here).T / 1e-7
 
-    start = STARTS[(residuals(STARTS) ** 2).sum(axis=-1).argmin()]
     best = least_squares(
-        residuals, start, slopes, (LOWEST, HIGHEST), x_scale="jac", ftol=1e-10
+        lambda point: around(*point)[0],
+        STARTS[(residuals(STARTS) ** 2).sum(axis=-1).argmin()],
+        lambda point: around(*point)[1],
+        (LOWEST, HIGHEST),
+        x_scale="jac",
+        ftol=1e-10,
     )
     if not best.success:
         raise ArithmeticError(f"The fit did not converge: {best.message}")

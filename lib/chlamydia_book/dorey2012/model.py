@@ -1,6 +1,7 @@
 """The paper's equations. Time is in months."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +33,9 @@ class Inputs:
     notified_share: Value = 0.2  # χ
     reinfected_share: Value = 0.4  # ω
     testing_scale: Value = 1.0  # κ
+    tracing_months: Value = 1.0  # of new partners, whom equation 5 reaches
+    tracing_as_printed: bool = False  # equation 4 with the cases found in place of I
+    current_ratio: bool = False  # diagnoses are divided by this month's prevalence
 
     def but(self, **changes: Any) -> "Inputs":
         """A copy with some inputs changed."""
@@ -69,6 +73,21 @@ def step(
         seeking * new + found,
         (1 - mortality) * (infected + failed) + (1 - seeking) * new - cleared - found,
     )
+
+
+@lru_cache(maxsize=8)
+def step_matrices(duration: float, seeking: float, efficacy: float) -> Array:
+    """`step` as 3 × 3 matrices: a constant, and the parts that λ, τ / I and μ multiply."""
+    unit = State(*np.eye(3))
+    matrices = np.array(
+        [
+            step(unit, force, treated * unit.infected, deaths, duration, seeking, efficacy)
+            for force, treated, deaths in np.eye(4, 3, -1)
+        ]
+    )
+    matrices[1:] -= matrices[0]
+    matrices.flags.writeable = False  # the cache hands out this very array
+    return matrices
 
 
 def pair_rates(transmission_rate: Value, activity_scaling: Value, scheme: str) -> Array:

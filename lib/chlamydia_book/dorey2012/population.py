@@ -5,7 +5,7 @@ An array by group ends in the axes (sex, age band, activity). An array by cohort
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -20,6 +20,7 @@ GROUPS = (len(SEXES), len(BANDS), len(ACTIVITIES))
 ACTIVITY_SHARES = np.array([0.80, 0.15, 0.05])  # Table A1
 BAND_EDGES = np.array([14, 16, 20, 25, 30, 35, 45, 55, 65, 78])  # years of age
 BAND_MONTHS = 12 * np.diff(BAND_EDGES)
+BAND_STARTS = np.cumsum(BAND_MONTHS) - BAND_MONTHS  # each band's first cohort
 BAND_OF_COHORT = np.repeat(np.arange(len(BANDS)), BAND_MONTHS)
 
 YOUNG = slice(1, 3)  # the bands that are tested, ages 16-24
@@ -51,13 +52,7 @@ class Population:
         Men and women seek different numbers of partnerships with each other, and settle on
         the geometric mean.
         """
-        offered = self.sizes * self.partner_rates
-        shares = offered / offered.sum(axis=-1, keepdims=True)
-        same_activity = np.eye(len(ACTIVITIES))[:, None, :]
-        by_activity = mixing_probability(assortativity, same_activity, shares[::-1, None])
-        sought = np.einsum("kgr,kgh,krhs->kgrhs", offered, self.age_mixing, by_activity)
-        agreed = np.sqrt(sought * sought[::-1].transpose(0, 3, 4, 1, 2))
-        return agreed / self.sizes[..., None, None]
+        return _partnerships(self, float(assortativity)).copy()
 
     def among_young(self, prevalences: Array) -> Array:
         """Prevalence at ages 16-24, from prevalence by group."""
@@ -70,9 +65,20 @@ class Population:
         return (prevalences[..., YOUNG, :] * sizes).sum(axis=over) / sizes.sum(axis=over)
 
 
+@lru_cache(maxsize=8)  # a fit asks for the same ones many times
+def _partnerships(people: Population, assortativity: float) -> Array:
+    offered = people.sizes * people.partner_rates
+    shares = offered / offered.sum(axis=-1, keepdims=True)
+    same_activity = np.eye(len(ACTIVITIES))[:, None, :]
+    by_activity = mixing_probability(assortativity, same_activity, shares[::-1, None])
+    sought = np.einsum("kgr,kgh,krhs->kgrhs", offered, people.age_mixing, by_activity)
+    agreed = np.sqrt(sought * sought[::-1].transpose(0, 3, 4, 1, 2))
+    return agreed / people.sizes[..., None, None]
+
+
 def band_totals(by_cohort: Array) -> Array:
     """Sums over the cohorts of each age band."""
-    return np.add.reduceat(by_cohort, np.cumsum(BAND_MONTHS) - BAND_MONTHS, axis=-2)
+    return np.add.reduceat(by_cohort, BAND_STARTS, axis=-2)
 
 
 def over_partners(weights: Value, values: Value) -> Value:

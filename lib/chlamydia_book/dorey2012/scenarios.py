@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.dorey2012.equilibrium import prevalences, reproduction_number
-from chlamydia_book.dorey2012.fitting import Survey, deviance, fit
+from chlamydia_book.dorey2012.fitting import Survey, deviance_terms, fit
 from chlamydia_book.dorey2012.model import Inputs
-from chlamydia_book.dorey2012.population import ACTIVITIES
-from chlamydia_book.dorey2012.simulation import simulate
+from chlamydia_book.dorey2012.population import ACTIVITIES, YOUNG
+from chlamydia_book.dorey2012.simulation import by_sex, simulate
 from chlamydia_book.dorey2012.surveillance import PROJECTED_YEARS
 
 END_OF_2009, END_OF_2010 = 120, 132  # months from the start to the ends of 2009/10, 2010/11
@@ -52,26 +51,55 @@ class Variations:
 def vary_partners(inputs: Inputs, diagnoses: Array, base: Array) -> Variations:
     """The runs of Figure A2. `base` holds the paths of `inputs` as they are."""
 
-    def at(name: str, level: float) -> Array:
-        if level == getattr(inputs, name):
-            return base
-        return simulate(inputs.but(**{name: level}), diagnoses)
-
-    paths = {name: {x: at(name, x) for x in levels} for name, levels in LEVELS.items()}
+    changes = [
+        (name, level)
+        for name, levels in LEVELS.items()
+        for level in levels
+        if level != getattr(inputs, name)
+    ]
+    # One batch, with the changes in its first axis, so that each equilibrium is found once.
+    shape = (-1, *[1] * (base.ndim - 1))
+    batch = {
+        name: np.reshape(
+            [x if n == name else getattr(inputs, name) for n, x in changes], shape
+        )
+        for name in LEVELS
+    }
+    done = dict(zip(changes, simulate(inputs.but(**batch), diagnoses), strict=True))
+    paths = {
+        name: {x: done.get((name, x), base) for x in levels}
+        for name, levels in LEVELS.items()
+    }
     return Variations(base, paths)
 
 
 def scale_for(inputs: Inputs, diagnoses: Array, target: float) -> float:
     """The κ, up to LARGEST_SCALE, whose reduction by 2010/11 is nearest to `target`."""
 
-    def excess(scale: float) -> float:
-        return (
-            float(reduction(simulate(inputs.but(testing_scale=scale), diagnoses))) - target
+    def falls(scales: Array) -> Array:
+        return reduction(
+            simulate(inputs.but(testing_scale=scales), diagnoses[: END_OF_2010 // 12])
         )
 
-    if excess(LARGEST_SCALE) < 0:
+    # The fall rises smoothly with κ, and a batch of runs costs little more than one run.
+    scales = np.linspace(0, LARGEST_SCALE, 13)
+    reached = np.flatnonzero(falls(scales) >= target)
+    if not len(reached):
         return LARGEST_SCALE
-    return brentq(excess, 0, LARGEST_SCALE, xtol=1e-7)
+    scales = np.linspace(scales[max(reached[0], 1) - 1], scales[max(reached[0], 1)], 9)
+    curve = np.polynomial.Polynomial.fit(falls(scales), scales, len(scales) - 1)
+    return max(float(curve(target)), 0.0)
+
+
+def share_found(inputs: Inputs, diagnoses: Array) -> Array:
+    """The model's extra diagnoses over those observed, in each month of the last year.
+
+    The base reading divides by the prevalence of 2000, so it finds fewer as prevalence falls.
+    """
+    paths = by_sex(inputs, diagnoses)
+    sizes = inputs.population.sizes[:, YOUNG].sum(axis=(1, 2))
+    observed = (diagnoses[-1] - diagnoses[0]) * sizes
+    return inputs.testing_scale * (paths[-13:-1] / paths[0]) @ observed / observed.sum()
 
 
 def summary(inputs: Inputs, survey: Survey) -> dict[str, float]:
@@ -81,7 +109,7 @@ def summary(inputs: Inputs, survey: Survey) -> dict[str, float]:
         "transmission_rate": inputs.transmission_rate,
         "activity_scaling": inputs.activity_scaling,
         "reproduction_number": reproduction_number(inputs),
-        "deviance": deviance(inputs, survey),
+        "deviance": deviance_terms(survey, found).sum(),
         "prevalence": people.among_young(found),
         **dict(zip(ACTIVITIES, people.pooled(found, over=(-3, -2)), strict=True)),
     }
