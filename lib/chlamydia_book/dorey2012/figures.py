@@ -65,7 +65,7 @@ def flow_diagram() -> Figure:
 
 def fit(survey: Survey, prevalence: Array) -> Figure:
     """Figure A1."""
-    figure, axes = plt.subplots(3, 2, sharex=True, sharey="row", figsize=(style.WIDTH, 6))
+    figure, axes = plt.subplots(3, 2, sharex=True, sharey="row", figsize=(style.WIDTH, 5.4))
     observed, (low, high) = survey.positive / survey.tested, survey.interval()
     for (row, column), axis in np.ndenumerate(axes):
         sex, activity = SEXES[column], len(ACTIVITIES) - 1 - row
@@ -149,25 +149,47 @@ def history(paths: Array, scaled: Array, retracted: Mapping[int, list[float]]) -
 
 
 def readings(table: pd.DataFrame, retracted: Mapping[int, tuple[float, float]]) -> Figure:
-    """The stored readings, beside the published prevalence and reduction at each duration."""
-    figure, axes = plt.subplots(1, 2, sharex=True, sharey=True)
+    """A panel of readings for each duration, with any published prevalence and reduction."""
+    durations = table["duration_months"].unique()
+    figure, (axes,) = plt.subplots(
+        1, len(durations), sharex=True, sharey=True, squeeze=False
+    )
     kinds = {
         "structure": ("Another input or equation", style.points(0) | {"alpha": 0.5}),
         "testing": ("Another reading of testing", style.points(1)),
-        "base": ("This chapter's defaults", style.points(2) | {"markersize": 7}),
+        "base": ("This page's reading", style.points(2) | {"markersize": 7}),
     }
-    for axis, (duration, point) in zip(axes, retracted.items(), strict=True):
+    for axis, duration in zip(axes, durations, strict=True):
         for kind, (label, look) in kinds.items():
             rows = table[(table["duration_months"] == duration) & (table["kind"] == kind)]
             axis.plot(
                 rows["prevalence_2000_pct"], rows["reduction_pct"], label=label, **look
             )
-        axis.plot(*point, label="Published, and retracted", **RETRACTED)
-        axis.set(title=f"Infections last {duration} months", xlabel="Prevalence in 2000")
+        if duration in retracted:
+            axis.plot(*retracted[duration], label="Published, and retracted", **RETRACTED)
+        axis.set(title=f"Infections last {duration:g} months", xlabel="Prevalence in 2000")
         style.ticks(axis.xaxis, "{:g}%")
     axes[0].set(ylabel="Fall in prevalence by 2010/11", ylim=(0, 104))
     style.ticks(axes[0].yaxis, "{:g}%")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    _warn(figure)
+    return figure
+
+
+def opening(paths: Array, retracted: Mapping[int, list[float]]) -> Figure:
+    """Our prevalence up to 2010/11, from paths by draw and month, beside any published points."""
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 3.2))
+    low, median, high = np.quantile(paths[:, : END_OF_2010 + 1], [0.25, 0.5, 0.75], axis=0)
+    years = _years(median)
+    axis.fill_between(years, low, high, color=style.BLUE, alpha=0.15, lw=0)
+    axis.plot(years, median, label="Our reconstruction", **style.line(0))
+    if retracted:
+        values = [value for value, *_ in retracted.values()]
+        axis.plot(
+            years[list(retracted)], values, label="Published, and retracted", **RETRACTED
+        )
+    _time_axes(axis)
+    axis.legend(loc="lower left")
     _warn(figure)
     return figure
 

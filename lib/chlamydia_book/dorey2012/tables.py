@@ -44,6 +44,22 @@ def by_setting(testing: pd.DataFrame, column: str, pattern: str) -> pd.DataFrame
     return pd.DataFrame(cells).rename_axis("Year").reset_index()
 
 
+def readings(rows: pd.DataFrame, limit: float) -> pd.DataFrame:
+    """The readings, with columns for each duration. A deviance above `limit` is in italics."""
+    columns = {}
+    for duration, part in rows.set_index("reading").groupby("duration_months", sort=False):
+        columns |= {
+            f"Deviance,<br>{duration:g} months": part["deviance"].map(
+                lambda value: f"*{value:.1f}*" if value > limit else f"{value:.1f}"
+            ),
+            f"In 2000,<br>{duration:g} months": part["prevalence_2000_pct"].map(
+                "{:.1f}%".format
+            ),
+            f"Fall,<br>{duration:g} months": part["reduction_pct"].map("{:z.0f}%".format),
+        }
+    return pd.DataFrame(columns).rename_axis("Reading").reset_index()
+
+
 def fits(rows: pd.DataFrame, columns: str) -> pd.DataFrame:
     """The columns of a table of fits that `columns` names, with spaces between."""
     chosen = {name: FIT_COLUMNS[name] for name in columns.split()}

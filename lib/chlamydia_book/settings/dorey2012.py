@@ -41,6 +41,14 @@ class Settings(ChapterSettings):
         unit=FRACTION,
         symbol=r"\omega",
     )
+    tracing_months: float = parameter(
+        Inputs.tracing_months,
+        "How many months' new partners tracing reaches",
+        unit="months",
+        source="Assumed; 1 is equation 5 at monthly rates, and 12 at yearly rates",
+        ge=1,
+        le=12,
+    )
     scheme: Literal["a", "b", "c"] = parameter(
         "a", "Whose activity sets the transmission rate", source="Table A4"
     )
@@ -57,7 +65,7 @@ class Settings(ChapterSettings):
         "Partnerships sought in one's own activity group",
         unit=FRACTION,
         symbol=r"\epsilon",
-        source="Assumed",
+        source="Assumed; not the paper's parameter of that name",
         le=0.9,
     )
     partner_rates: Literal[
@@ -69,7 +77,7 @@ class Settings(ChapterSettings):
         Inputs.testing_scale,
         "Multiplier on the cases that testing finds",
         symbol=r"\kappa",
-        source="Ours; 1 leaves the data as printed",
+        source="Ours; 1 applies no calibration",
         ge=0,
         le=2,
     )
