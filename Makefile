@@ -4,7 +4,7 @@ INSTALLED := .venv/installed
 # A notebook's cells must stay on one worker, in order.
 PYTEST := $(BIN)/pytest -n 2 --dist loadfile
 
-.PHONY: book test check thorough bench store
+.PHONY: book test check thorough bench store worlds
 
 book: $(INSTALLED)
 	$(BIN)/chlamydia-book build
@@ -27,6 +27,11 @@ bench: $(INSTALLED)
 # Executes chapters and saves their outputs in chapters/, ready to commit.
 store: $(INSTALLED)
 	$(BIN)/python -m chlamydia_book.running.store $(ONLY)
+
+# Remakes data/targeting/stisim.csv. STIsim is large, and nothing else needs it.
+worlds: $(INSTALLED)
+	$(BIN)/pip install --quiet -r requirements.txt -e ".[worlds]"
+	STARSIM_INSTALL_FONTS=0 $(BIN)/python -m chlamydia_book.worlds.agents
 
 $(INSTALLED): pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv

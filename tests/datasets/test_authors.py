@@ -1,6 +1,7 @@
 """Downloads, against a server on loopback that these tests start."""
 
 import hashlib
+import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -102,3 +103,9 @@ def test_a_named_folder_is_checked_and_nothing_is_downloaded(serve, tmp_path, mo
     file.write_bytes(b"edited")
     assert "checksum differs" in refusal("data")
     assert (file.read_bytes(), server.asked) == (b"edited", [])
+
+
+def test_every_registered_address_is_pinned_to_a_commit():
+    pinned = r"https://raw\.githubusercontent\.com/[^/]+/[^/]+/[0-9a-f]{40}/.+"
+    assert all(re.fullmatch(pinned, entry.url) for entry in authors.register())
+    assert len(authors.register("ukhsa")) == 1

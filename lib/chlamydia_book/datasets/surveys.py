@@ -1,5 +1,6 @@
 """A user's table of prevalence surveys: counts, or estimates with 95% intervals."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -7,7 +8,16 @@ from pathlib import Path
 import pandas as pd
 
 from chlamydia_book.datasets import counts, tables
-from chlamydia_book.datasets.tables import Column, Problem, Reading, Table
+from chlamydia_book.datasets.tables import (
+    Column,
+    Kind,
+    Problem,
+    Reading,
+    Table,
+    Unreadable,
+    cells,
+    numbers,
+)
 from chlamydia_book.errors import InputError
 
 SAMPLE = ["tested", "positive"]
@@ -15,10 +25,30 @@ ESTIMATE = ["prevalence", "prevalence_low", "prevalence_high"]
 NATIONAL = ""  # the area of a survey that names none
 
 
+def _prevalence(text: str) -> float:
+    """Unlike a SHARE it may be 0. It has no thousands, so either mark is a decimal one."""
+    if cells.withheld(text):
+        return math.nan
+    written = cells.plain(text)
+    values = numbers.readings(written.rstrip("% "), {".": ".", ",": ","})
+    if len(values) != 1:
+        raise Unreadable("is not a number. Write the number alone, such as 0.023 or 2.3%.")
+    value = round(values[0] / 100, 14) if written.endswith("%") else values[0]
+    if not 0 <= value < 1:
+        raise Unreadable(
+            "is not a fraction from 0 to below 1. Write 2.3% as 0.023, or with its sign."
+        )
+    return value
+
+
+def _estimate(name: str, *headers: str) -> Column:
+    synonyms = (*headers, *(f"{header} %" for header in (name, *headers)))
+    return Column(name, Kind(_prevalence, blank=math.nan), synonyms, required=False)
+
+
 def _limit(name: str, *words: str) -> Column:
     forms = ("{}", "{} limit", "{} ci", "ci {}", "{} 95% ci", "95% ci {}", "prevalence {}")
-    synonyms = tuple(form.format(word) for word in words for form in forms)
-    return Column(name, tables.SHARE, synonyms, required=False)
+    return _estimate(name, *(form.format(word) for word in words for form in forms))
 
 
 _KEYS = {column.name: column for column in counts.COLUMNS}
@@ -45,7 +75,7 @@ COLUMNS = (
         ("positives", "n positive", "number positive", "infected", "cases"),
         required=False,
     ),
-    Column("prevalence", tables.SHARE, ("estimate", "prev"), required=False),
+    _estimate("prevalence", "estimate", "prev"),
     _limit("prevalence_low", "low", "lower"),
     _limit("prevalence_high", "high", "upper"),
 )
@@ -87,10 +117,7 @@ def _impossible(rows: pd.DataFrame) -> Iterator[Problem]:
                 f"more are positive ({row.positive:,.10g}) than were tested "
                 f"({row.tested:,.10g}). Are the two columns swapped?",
             )
-        if high == 1:
-            text = "an upper limit of 100% cannot be used. For 1%, write 0.01."
-            yield Problem(row.Index, "prevalence_high", text)
-        elif low > middle or middle >= high or low == middle > 0:
+        if low > middle or middle >= high or low == middle > 0:
             yield Problem(
                 row.Index,
                 "prevalence",

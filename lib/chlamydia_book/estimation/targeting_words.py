@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 
 from chlamydia_book.datasets.tables import Table
 from chlamydia_book.errors import suggest
-from chlamydia_book.estimation.steady_state import DOUBTFUL_TESTS
 from chlamydia_book.targeting.counts import Limits, Series
 from chlamydia_book.targeting.priors import SEXES, Priors
 from chlamydia_book.targeting.series import diagnoses_by_symptoms
@@ -63,10 +62,6 @@ def cautions(series: Series, when: int, gaps: Mapping[str, str]) -> list[str]:
         found.append(
             f"Under {LOW_POSITIVITY:.0%} of tests are positive, so false positives, which the "
             "method ignores, may make the estimate too high."
-        )
-    if tests > DOUBTFUL_TESTS * year.population:
-        found.append(
-            f"There are over {DOUBTFUL_TESTS} tests a person. Is the population in thousands?"
         )
     return found
 

@@ -20,6 +20,11 @@ class Observation(NamedTuple):
     tested: float
 
 
+def log_likelihood(log_odds: Array, positive: float, tested: float) -> Array:
+    """Binomial, less its constant, so that the counts need not be whole."""
+    return positive * log_expit(log_odds) + (tested - positive) * log_expit(-log_odds)
+
+
 def posterior_moments(
     mean: float, spread: float, positive: float, tested: float
 ) -> tuple[float, float]:
@@ -33,8 +38,7 @@ def posterior_moments(
     )
     # The grid follows the posterior, which a large survey makes far narrower than the prior.
     grid = mode + _GRID / np.sqrt(1 / variance + tested * expit(mode) * expit(-mode))
-    height = positive * log_expit(grid) + (tested - positive) * log_expit(-grid)
-    height -= (grid - mean) ** 2 / (2 * variance)
+    height = log_likelihood(grid, positive, tested) - (grid - mean) ** 2 / (2 * variance)
     weights = np.exp(height - height.max())
     weights /= weights.sum()
     centre = weights @ grid

@@ -1,0 +1,1 @@
+"""Simulated populations whose prevalence is known, and the scores of the methods on them."""
