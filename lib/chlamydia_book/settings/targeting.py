@@ -64,7 +64,7 @@ class Settings(ChapterSettings):
         2.0,
         "Factor by which targeting suddenly rises or falls, in the test of failure",
         neutral=True,
-        ge=1,
+        ge=1.1,
         le=4,
     )
 

@@ -69,6 +69,11 @@ def assess_with_more(
     return _beside_truth(found, worlds, per_head=False)
 
 
+def with_surveys(priors: Mapping[str, Any], surveys: pd.DataFrame) -> Targeting:
+    """The targeting method, given these surveys."""
+    return Targeting(priors, read_surveys(surveys))
+
+
 def prevalence_draws(
     method: Method, counts: pd.DataFrame, draws: int, seed: int
 ) -> dict[str, Array]:
