@@ -2,7 +2,9 @@
 
 import os
 import warnings
+import zlib
 from importlib.metadata import version
+from pathlib import Path
 
 from chlamydia_book.locations import cache_folder
 
@@ -10,20 +12,61 @@ from chlamydia_book.locations import cache_folder
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
 # The arrays are small: handing them between threads takes longer than the arithmetic.
 os.environ.setdefault("PJRT_NPROC", "1")
-# The older code generator compiles and runs such arrays faster. XLA aborts on a flag that it
-# does not know, so the flag is set only for the release on which it was tried.
+# The older code generator compiles and runs such arrays faster, and a loop over them is several
+# times faster as one piece of machine code. XLA aborts on a flag that it does not know, so the
+# flags are set only for the release on which they were tried.
 if version("jaxlib") == "0.10.2":
-    os.environ.setdefault("XLA_FLAGS", "--xla_cpu_use_fusion_emitters=false")
+    os.environ.setdefault(
+        "XLA_FLAGS",
+        "--xla_cpu_use_fusion_emitters=false "
+        "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=65536",
+    )
 # NumPyro imports a progress bar that asks for widgets; no chapter shows one.
 warnings.filterwarnings("ignore", message="IProgress not found")
-# Two chapters may race for one cache entry, or the cache be read-only: JAX then recompiles.
+# The cache may be read-only, or the disk full: JAX then compiles again.
 warnings.filterwarnings("ignore", message="Error (reading|writing) persistent compilation")
 
 import jax
 import jax.numpy as jnp
+from jax._src import compilation_cache
+
+
+class CheckedCache:
+    """Compiled code on disk, each entry with its checksum.
+
+    JAX's own store never replaces an entry, so one that a kill cut short would be unreadable,
+    and compiled again, in every later run. Here it counts as absent, and is written anew.
+    """
+
+    def __init__(self, folder: str) -> None:
+        self._path = Path(folder)
+
+    def get(self, key: str) -> bytes | None:
+        """The entry, if it is there and whole."""
+        try:
+            stored = (self._path / key).read_bytes()
+        except OSError:
+            return None
+        code = stored[4:]
+        return code if code and stored[:4] == _checksum(code) else None
+
+    def put(self, key: str, code: bytes) -> None:
+        """Store an entry."""
+        self._path.mkdir(parents=True, exist_ok=True)
+        (self._path / key).write_bytes(_checksum(code) + code)
+
+
+def _checksum(code: bytes) -> bytes:
+    return zlib.crc32(code).to_bytes(4)
+
+
+# JAX has no public way to choose the store.
+vars(compilation_cache)["get_file_cache"] = lambda folder: (CheckedCache(folder), folder)
 
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_platforms", "cpu")
+# Each thread runs its own calls. Otherwise they would all queue for one worker.
+jax.config.update("jax_cpu_enable_async_dispatch", False)
 jax.config.update("jax_compilation_cache_dir", str(cache_folder() / "compiled"))
 jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
 

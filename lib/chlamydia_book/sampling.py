@@ -1,20 +1,27 @@
 """NumPyro's No-U-Turn Sampler, compiled once for each density and shape of data."""
 
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.compiler import jax, jnp
+from chlamydia_book.threads import in_background
 
 # isort: split
 from numpyro import diagnostics
 from numpyro.infer.hmc import hmc
+from numpyro.infer.util import ParamInfo
 
 LogDensity = Callable[[Value, Any], Value]  # of a vector of unbounded numbers, given data
+
+_UNKNOWN_ENERGY = 1e300  # above any true one, so that the first state found replaces it
+_asking = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -42,19 +49,42 @@ def nuts(
     mass: str = "diagonal",
     depth: int = 10,
 ) -> Chains:
-    """Run one chain from each row of `starts`.
+    """Run one chain from each row of `starts`, side by side.
 
     `log_density` must be the same function object from call to call, and take all that varies
     through `data` (arrays, or tuples and dicts of them), or it is compiled again. `mass` is
     "diagonal" or "dense" to adapt the mass matrix, or "identity" for a whitened density.
     """
-    keys = jax.random.split(jax.random.PRNGKey(seed), len(starts))
-    chains = [
-        _chain(log_density, warmup, draws, acceptance, mass, depth, key, start, data)
-        for key, start in zip(keys, jnp.asarray(starts, dtype=float), strict=True)
-    ]
-    positions, diverged = (np.stack(part) for part in zip(*chains, strict=True))
+    starts = np.asarray(starts, dtype=float)
+    options = warmup, draws, acceptance, mass, depth
+    chain = prepare(log_density, data, starts.shape[1], *options).result()
+    keys = np.asarray(jax.random.split(jax.random.PRNGKey(seed), len(starts)))
+
+    def run(key: Value, start: Array) -> tuple[Array, Array]:
+        return jax.device_get(chain(key, start, data))
+
+    chains = [in_background(run, *each) for each in zip(keys, starts, strict=True)]
+    positions, diverged = map(np.stack, zip(*(c.result() for c in chains), strict=True))
     return Chains(positions, int(diverged.sum()))
+
+
+def prepare(
+    log_density: LogDensity,
+    data: Any,
+    size: int,
+    warmup: int,
+    draws: int,
+    acceptance: float,
+    mass: str,
+    depth: int,
+) -> Future[Any]:
+    """Start compiling what `nuts` will need, for `size` coordinates and data of this shape."""
+    leaves, layout = jax.tree.flatten((np.zeros(2, np.uint32), np.zeros(size), data))
+    shapes = tuple(jax.ShapeDtypeStruct(np.shape(a), jnp.result_type(a)) for a in leaves)
+    with _asking:
+        return _compiled(
+            layout, shapes, log_density, warmup, draws, acceptance, mass, depth
+        )
 
 
 def r_hat(draws: Array) -> Array:
@@ -67,7 +97,12 @@ def effective_size(draws: Array) -> Array:
     return diagnostics.effective_sample_size(np.asarray(draws))
 
 
-@partial(jax.jit, static_argnums=range(6))
+@lru_cache(maxsize=32)
+def _compiled(layout: Any, shapes: tuple[Any, ...], *fixed: Any) -> Future[Any]:
+    chain = jax.jit(partial(_chain, *fixed))
+    return in_background(lambda: chain.lower(*layout.unflatten(shapes)).compile())
+
+
 def _chain(
     log_density: LogDensity,
     warmup: int,
@@ -81,7 +116,7 @@ def _chain(
 ) -> tuple[Value, Value]:
     begin, advance = hmc(potential_fn=lambda position: -log_density(position, data))
     first = begin(
-        start,
+        ParamInfo(start, jnp.float64(_UNKNOWN_ENERGY), jnp.zeros_like(start)),
         warmup,
         target_accept_prob=acceptance,
         adapt_mass_matrix=mass != "identity",
@@ -90,9 +125,15 @@ def _chain(
         rng_key=key,
     )
 
-    def step(state: Any, _: None) -> tuple[Any, tuple[Value, Value]]:
-        state = advance(state)
+    # Asking for the gradient at the start would compile it a second time. So the first turn of
+    # the loop takes steps of length zero, and only the energy and gradient are kept from it.
+    def step(state: Any, is_first: Value) -> tuple[Any, tuple[Value, Value]]:
+        tuning = state.adapt_state
+        tuning = tuning._replace(step_size=jnp.where(is_first, 0, tuning.step_size))
+        moved = advance(state._replace(adapt_state=tuning))
+        begun = state._replace(potential_energy=moved.potential_energy, z_grad=moved.z_grad)
+        state = jax.lax.cond(is_first, lambda: begun, lambda: moved)
         return state, (state.z, state.diverging)
 
-    _, (positions, diverged) = jax.lax.scan(step, first, length=warmup + draws)
-    return positions[warmup:], diverged[warmup:]
+    _, (positions, diverged) = jax.lax.scan(step, first, np.arange(1 + warmup + draws) == 0)
+    return positions[-draws:], diverged[-draws:]
