@@ -61,6 +61,16 @@ def test_with_the_true_constants_the_mode_finds_the_true_infections(example):
     np.testing.assert_allclose(found, truth, rtol=0.05)  # the model error
 
 
+@pytest.mark.slow
+def test_the_gradient_by_differences_is_the_exact_one(example):
+    target = posterior.Target(example.model)
+    scores = np.random.default_rng(1).standard_normal(example.model.size) / 3
+    value, exact = jax.jit(jax.value_and_grad(posterior.objective))(scores, target)
+    found = posterior.expand(scores, target)
+    assert found[0] == pytest.approx(float(value))
+    np.testing.assert_allclose(found[1], exact, atol=1e-5 * np.abs(exact).max())
+
+
 def test_a_small_count_has_the_negative_binomial_likelihood():
     means, size = np.array([0.5, 3.0, 12.0]), 1 / 0.2**2
     for count in (0.0, 4.0):
@@ -78,7 +88,8 @@ def test_the_ridge_reports_its_true_jacobian():
     pairs = map(slopes, generator.standard_normal((5, study.model.size)))
     true, reported = np.transpose([(np.linalg.slogdet(m)[1], log) for m, log in pairs])
     assert np.ptp(reported) > 0.01
-    np.testing.assert_allclose(true - true[0], reported - reported[0], atol=1e-8)
+    # Two of the map's matrices are in single precision.
+    np.testing.assert_allclose(true - true[0], reported - reported[0], atol=1e-4)
 
 
 @pytest.mark.slow

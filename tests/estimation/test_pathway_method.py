@@ -2,8 +2,11 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
-from chlamydia_book import InputError, estimate
+from chlamydia_book import InputError, estimate, threads
+from chlamydia_book.datasets.tables import Reading
+from chlamydia_book.estimation.analysis import plan
 from invented import invented_counts
+from support import ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -35,6 +38,22 @@ def test_there_is_a_row_for_each_row_and_method_and_more_infection_shows(both, l
 
 def test_neither_the_order_of_rows_nor_other_areas_change_an_estimate(low):
     assert_frame_equal(fit(LOW[::-1])[::-1].reset_index(drop=True), low)
+
+
+def test_the_number_of_cores_changes_no_estimate(both, monkeypatch):
+    monkeypatch.setattr(threads, "MOST_AT_ONCE", 1)
+    assert_frame_equal(fit(COUNTS, "both"), both, check_exact=True)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_sampler_passes_its_diagnostics_on_the_shipped_example(seed):
+    path = ROOT / "book" / "_static" / "example-counts.csv"
+    found = plan(path, "pathway", {}, None, seed, Reading({})).run().diagnostics["pathway"]
+    assert len(found) == 3
+    assert (found["effective_size"] > 300).all()
+    assert (found["r_hat"] < 1.02).all()
+    assert (found["divergences"] <= 10).all()
 
 
 def test_a_suppressed_count_has_no_estimate_and_its_neighbours_do():

@@ -47,7 +47,7 @@ def sample(
         errors = errors if unmatched_distances else errors[chosen]
         proposal = _Proposal.fitted_to(points, fields=2 * ruler.model.population.shape[1])
         prior, density = _log_prior(points), proposal.log_density(points)
-        moves = 0
+        moves, rows = 0, np.arange(particles)  # reordering these spares copying the points
         for _ in range(repeats):
             new, new_density = proposal.draw(particles, generator)
             new_prior = _log_prior(new)
@@ -55,14 +55,15 @@ def sample(
             hopeful = np.flatnonzero(np.log(generator.random(particles)) < log_ratio)
             new_errors = _errors(ruler, new[hopeful], generator)
             moved = hopeful[new_errors < limit]
-            points[moved], prior[moved] = new[moved], new_prior[moved]
+            points[rows[moved]], prior[moved] = new[moved], new_prior[moved]
             errors[moved] = new_errors[new_errors < limit]
             order = np.concatenate([moved, np.delete(np.arange(particles), moved)])
-            points, prior, errors = points[order], prior[order], errors[order]
+            rows, prior, errors = rows[order], prior[order], errors[order]
             if not stale_proposal_density:
                 density[moved] = new_density[moved]
                 density = density[order]
             moves += len(moved)
+        points = points[rows]
         proposals += repeats * particles
         acceptance = moves / (repeats * particles)
         rounds.append([limit, acceptance, proposals, *points[:, :CONSTANTS].std(axis=0)])
@@ -108,7 +109,8 @@ class _Proposal:
         density = np.zeros(size)
         for place, mean, factor in self.blocks:
             noise = normals((size, len(mean)), generator)
-            values = mean + noise @ factor
+            values = noise @ factor
+            values += mean
             while (
                 place.stop and (outside := (np.abs(values - 0.5) >= 0.5).any(axis=1)).any()
             ):

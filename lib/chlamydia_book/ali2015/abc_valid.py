@@ -15,7 +15,7 @@ from chlamydia_book.ali2015.distance import (
     normals,
     random_bits,
 )
-from chlamydia_book.ali2015.model import constants_of
+from chlamydia_book.ali2015.model import CONSTANTS, constants_of
 from chlamydia_book.ali2015.priors import MODEL_ERROR, NAMES
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.compiler import jax
@@ -81,14 +81,11 @@ def sample(
             )
             rates.append(moved.mean())
             reach = min(max(reach * np.exp(0.3 * (rates[-1] - ACCEPTANCE)), 0.003), 1)
-        spread = np.asarray(_constants(ruler.model, basis @ points)).std(axis=1)
+        spread = constants_of(ruler.model, basis[:CONSTANTS] @ points).std(axis=1)
         proposals = particles * (PRIOR_BATCHES + sweeps * (len(rounds) + 1))
         rounds.append([limit, np.mean(rates), proposals, *spread])
     columns = ["tolerance", "acceptance", "proposals", *NAMES]
     return Particles(basis @ points, errors, pd.DataFrame(rounds, columns=columns))
-
-
-_constants = jax.jit(constants_of)
 
 
 @jax.jit

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from chlamydia_book.ali2015.counts import Band, Counts
-from chlamydia_book.ali2015.model import Model, counted, fields_of, simulate
+from chlamydia_book.ali2015.model import Model, counted, fields_of, numbers_of, simulate
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.compiler import jax, jnp
 
@@ -39,9 +39,10 @@ class Ruler(NamedTuple):
         """The authors' weighted distance, divided by the number of counts."""
         scale = weights(counts) / np.fmax(counts.observed, 1)
         ruler = cls(model, scale[..., None] / np.isfinite(counts.observed).sum())
-        return jax.tree.map(
-            lambda a: jnp.asarray(a, np.float32) if a.dtype == float else a, ruler
+        single = jax.tree.map(
+            lambda a: a.astype(np.float32) if a.dtype == float else a, jax.device_get(ruler)
         )
+        return jax.device_put(single)
 
     def noise(self, runs: int, generator: np.random.Generator) -> Noise:
         """Fresh noise for so many runs."""
@@ -52,22 +53,22 @@ class Ruler(NamedTuple):
         self, constants: Array, scores: Array, generator: np.random.Generator
     ) -> Array:
         """The mean error of one fresh run from each column of constants and of scores."""
-        runs = scores.shape[1]
-        padding = [(0, 0), (0, -runs % BATCH)]
-        both = [np.pad(np.asarray(a, np.float32), padding) for a in (constants, scores)]
-        found = [
-            mean_error(
-                self,
-                *(a[:, first : first + BATCH] for a in both),
-                self.noise(BATCH, generator),
-            )
-            for first in range(0, runs, BATCH)
-        ]
-        return np.concatenate([np.empty(0), *found])[:runs]
+        constants, scores = np.asarray(constants), np.asarray(scores)
+        found = [np.empty(0)]
+        for first in range(0, scores.shape[1], BATCH):
+            rows = [np.float32(a.T[first : first + BATCH]) for a in (constants, scores)]
+            runs = len(rows[0])
+            if runs < BATCH:
+                rows = [np.pad(a, [(0, BATCH - runs), (0, 0)]) for a in rows]
+            errors = _error_by_row(self, *rows, self.noise(BATCH, generator))
+            found.append(np.asarray(errors)[:runs])
+        return np.concatenate(found)
 
     def error_of(self, fitted: Value) -> Value:
         """The mean error of grouped counts, for each run."""
-        gaps = self.scale * jnp.abs(fitted - jnp.nan_to_num(self.model.observed))
+        xp = numbers_of(fitted)
+        observed = xp.nan_to_num(xp.asarray(self.model.observed))
+        gaps = xp.asarray(self.scale) * xp.abs(fitted - observed)
         return gaps.reshape(-1, gaps.shape[-1]).sum(axis=0)
 
 
@@ -101,6 +102,11 @@ def mean_error(ruler: Ruler, constants: Value, scores: Value, noise: Value) -> V
     model = ruler.model
     outcome = simulate(model, constants, fields_of(model, scores), normal(noise))
     return ruler.error_of(counted(model, outcome))
+
+
+@jax.jit
+def _error_by_row(ruler: Ruler, constants: Value, scores: Value, noise: Value) -> Value:
+    return mean_error(ruler, constants.T, scores.T, noise)
 
 
 @dataclass(frozen=True)

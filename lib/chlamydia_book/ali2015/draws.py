@@ -9,14 +9,13 @@ import numpy as np
 import pandas as pd
 
 from chlamydia_book.ali2015.counts import Band, Counts
-from chlamydia_book.ali2015.model import Model, Outcome, constants_of, counted, run
+from chlamydia_book.ali2015.model import Model, Outcome, constants_of, evaluate
 from chlamydia_book.ali2015.priors import NAMES
-from chlamydia_book.arithmetic import Array, Value
+from chlamydia_book.arithmetic import Array
 from chlamydia_book.compiler import jax
 from chlamydia_book.intervals import interval
 
 ALL_AGES = Band(0, math.inf)
-_BATCH = 64  # every number of draws is run in batches of one size, to compile only once
 
 
 @dataclass(frozen=True)
@@ -31,14 +30,9 @@ class Draws:
     @classmethod
     def at(cls, counts: Counts, model: Model, scores: Array) -> "Draws":
         """From one vector of scores, or from a column of them for each draw."""
-        scores = scores.reshape(model.size, -1)
-        draws = scores.shape[1]
-        padded = np.pad(scores, [(0, 0), (0, -draws % _BATCH)])
-        parts = [_evaluate(model, s) for s in np.hsplit(padded, padded.shape[1] // _BATCH)]
-        constants, outcome, fitted = jax.tree.map(
-            lambda *arrays: np.concatenate(arrays, axis=-1)[..., :draws], *parts
-        )
-        return cls(counts, pd.DataFrame(constants.T, columns=NAMES), outcome, fitted)
+        scores = np.asarray(scores, float).reshape(model.size, -1)
+        constants = pd.DataFrame(constants_of(model, scores).T, columns=NAMES)
+        return cls(counts, constants, *evaluate(model, scores))
 
     @classmethod
     def pooled(cls, parts: Sequence["Draws"]) -> "Draws":
@@ -97,9 +91,3 @@ class Draws:
                 f"The fit has no band of {sex or 'people'} within {Band(*ages)}."
             )
         return np.einsum("ysbd,s,b->yd", values, sexes, members)
-
-
-@jax.jit
-def _evaluate(model: Model, scores: Value) -> tuple[Value, Outcome, Value]:
-    outcome = run(model, scores)
-    return constants_of(model, scores), outcome, counted(model, outcome)

@@ -15,7 +15,6 @@ from chlamydia_book.ali2015.model import CONSTANTS, build
 from chlamydia_book.ali2015.posterior import Mode, Target, find_mode, objective
 from chlamydia_book.ali2015.priors import MODEL_ERROR, NAMES, Priors
 from chlamydia_book.arithmetic import Array, Value
-from chlamydia_book.compiler import jax
 
 CHAINS = 2
 WARMUP = 100  # only the step size is tuned
@@ -86,7 +85,14 @@ def estimate(
     counts = Counts.from_table(table)
     chosen = priors if isinstance(priors, Priors) else Priors().but(priors or {})
     target = Target(build(counts, chosen), float(model_error))
+    prepare(target, draws)
     return sample(counts, target, find_mode(target), seed=seed, draws=draws)
+
+
+def prepare(target: Target, draws: int) -> None:
+    """Start compiling the sampler, which takes longer than all that comes before it."""
+    blank = ridge.Ridge.blank(target)
+    sampling.prepare(_log_density, blank, target.model.size, **_tuning(draws))
 
 
 def sample(
@@ -100,13 +106,9 @@ def sample(
         traced,
         generator.standard_normal((CHAINS, target.model.size)) / 2,
         seed=seed,
-        warmup=WARMUP,
-        draws=max(4, -(-draws // CHAINS)),
-        acceptance=0.85,
-        mass="identity",
-        depth=7,
+        **_tuning(draws),
     )
-    scores = np.array([_scores(traced, draw)[0] for draw in chains.pooled]).T
+    scores = traced.scores(chains.pooled.T)[0]
     result = Draws.at(counts, target.model, scores)
     rates = np.stack([result.outcome.infections, result.outcome.infected])
     watched = np.vstack([scores[:CONSTANTS], rates.reshape(-1, scores.shape[1])])
@@ -131,13 +133,21 @@ def by_chain(values: Array) -> Array:
     return np.moveaxis(values, -1, 0).reshape(CHAINS, -1, *values.shape[:-1])
 
 
+def _tuning(draws: int) -> dict[str, Any]:
+    each = max(4, -(-draws // CHAINS))
+    return {
+        "warmup": WARMUP,
+        "draws": each,
+        "acceptance": 0.85,
+        "mass": "identity",
+        "depth": 7,
+    }
+
+
 def _misfit(draws: Draws, model_error: float) -> float:
     fitted = np.median(draws.fitted, axis=-1)
     variance = fitted + (model_error * fitted) ** 2 + 1
     return float(np.sqrt(np.nanmean((draws.counts.observed - fitted) ** 2 / variance)))
-
-
-_scores = jax.jit(ridge.Ridge.scores)
 
 
 def _log_density(coordinates: Value, traced: ridge.Ridge) -> Value:

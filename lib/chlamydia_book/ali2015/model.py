@@ -5,9 +5,11 @@ A run's parameters are `scores`, standard normal under the prior: first the nine
 then the fields of infection and of screening for each sex.
 """
 
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from chlamydia_book.ali2015 import pathway
 from chlamydia_book.ali2015.counts import Counts
@@ -17,6 +19,7 @@ from chlamydia_book.compiler import jax, jnp
 
 CONSTANTS = len(NAMES)
 DRAWS_A_YEAR = 14  # twelve in the tree, and two for ageing
+_BATCH = 64  # every number of runs is made in batches of one size, to compile only once
 _DEBUT_AGE = 16  # those who age into a first band that starts later may already be infected
 
 
@@ -79,12 +82,19 @@ def build(counts: Counts, priors: Priors, *, full_ageing: bool = True) -> Model:
     return jax.device_put(model)
 
 
+def numbers_of(values: Value) -> ModuleType:
+    """NumPy for its own arrays, which spares a compilation, and otherwise JAX."""
+    return np if isinstance(values, np.ndarray) else jnp
+
+
 def constants_of(model: Model, scores: Value) -> Value:
     """The nine constants: each is its prior's quantile at its normal score."""
+    xp = numbers_of(scores)
     place = (scores[:CONSTANTS] - float(SCORES[0])) / float(SCORES[1] - SCORES[0])
-    place = jnp.clip(place, 0, len(SCORES) - 1)
-    index = jnp.minimum(place.astype(int), len(SCORES) - 2)
-    low, high = (jnp.take_along_axis(model.quantiles, index + n, axis=1) for n in (0, 1))
+    place = xp.clip(place, 0, len(SCORES) - 1)
+    index = xp.clip(place.astype(int), 0, len(SCORES) - 2)
+    quantiles = xp.asarray(model.quantiles)
+    low, high = (xp.take_along_axis(quantiles, index + n, axis=1) for n in (0, 1))
     return low + (place - index) * (high - low)
 
 
@@ -92,9 +102,19 @@ def fields_of(model: Model, scores: Value) -> Value:
     """The probabilities of infection and of screening, each by year, sex, band and run."""
     years, sexes, bands, _ = model.population.shape
     # Scores are ordered by year and band first, so that one product makes all the fields.
-    logits = model.field_factor @ scores[CONSTANTS:].reshape(years * bands, -1)
+    xp = numbers_of(scores)
+    logits = xp.asarray(model.field_factor) @ scores[CONSTANTS:].reshape(years * bands, -1)
     logits = logits.reshape(years, bands, 2, sexes, -1).transpose(2, 0, 3, 1, 4)
-    return jax.nn.sigmoid(logits + model.field_means.reshape(2, 1, 1, 1, 1))
+    logits += xp.asarray(model.field_means).reshape(2, 1, 1, 1, 1)
+    return special.expit(logits) if xp is np else jax.nn.sigmoid(logits)
+
+
+def tree_of(model: Model, constants: Value) -> pathway.Constants:
+    """The constants as the tree takes them: the share without symptoms has a row for each sex."""
+    rows = numbers_of(constants).asarray(model.asymptomatic_rows)
+    named = dict(zip(NAMES, constants, strict=True))
+    named["asymptomatic"] = constants[rows][:, None]
+    return pathway.Constants(*(named[name] for name in pathway.Constants._fields))
 
 
 def simulate(model: Model, constants: Value, fields: Value, noise: Value = None) -> Outcome:
@@ -102,29 +122,21 @@ def simulate(model: Model, constants: Value, fields: Value, noise: Value = None)
 
     With it, a binomial count is drawn from the normal distribution of its mean and variance.
     """
-    named = dict(zip(NAMES, constants, strict=True))
-    named["asymptomatic"] = constants[model.asymptomatic_rows][:, None]
-    tree = pathway.Constants(*(named[name] for name in pathway.Constants._fields))
+    tree = tree_of(model, constants)
+    if noise is None:
+        return _expected_years(model, tree, *fields)
 
     def step(carried: Value, inputs: tuple[Value, ...]) -> tuple[Value, Outcome]:
         population, moving_up, infection, screening, shocks = inputs
-        draw = pathway.expected if shocks is None else _normal_draws(shocks)
-        # A population may shrink by more than its uninfected members.
-        symptomatic = jnp.minimum(carried[0], population)
-        start = symptomatic, jnp.minimum(carried[1], population - symptomatic)
+        draw, start = _normal_draws(shocks), _within(population, carried)
         year = pathway.one_year(population, start, infection, screening, tree, draw)
-        end = year.symptomatic, year.asymptomatic
         aged = tuple(
             _aged(people, draw(people, share), model.inflow)
-            for people, share in zip(end, moving_up, strict=True)
+            for people, share in zip(_still_infected(year), moving_up, strict=True)
         )
-        infected = (sum(start) + sum(end)) / 2
-        return aged, Outcome(year.infections, year.notifications, year.tests, infected)
+        return aged, _outcome(start, year)
 
-    def with_lead_in(values: Value) -> Value:
-        return jnp.concatenate([values[:1].repeat(pathway.LEAD_IN_YEARS, 0), values])
-
-    yearly = map(with_lead_in, (model.population, model.moving_up, *fields))
+    yearly = map(_with_lead_in, (model.population, model.moving_up, *fields))
     nobody = jnp.zeros_like(fields[0][0])
     _, outcome = jax.lax.scan(step, (nobody, nobody), (*yearly, noise))
     return Outcome(*(values[pathway.LEAD_IN_YEARS :] for values in outcome))
@@ -140,6 +152,65 @@ def counted(model: Model, outcome: Outcome) -> Value:
     both = jnp.stack([outcome.notifications, outcome.tests])
     bands = range(both.shape[3])
     return sum(model.members[:, band, None] * both[:, :, :, band, None] for band in bands)
+
+
+def evaluate(model: Model, scores: Array) -> tuple[Outcome, Array]:
+    """The expected outcome of each column of scores, and the same as `counted`."""
+    runs = scores.shape[1]
+    padded = np.pad(scores, [(0, 0), (0, -runs % _BATCH)])
+    parts = [_evaluate(model, s) for s in np.hsplit(padded, padded.shape[1] // _BATCH)]
+    return jax.tree.map(lambda *a: np.concatenate(a, axis=-1)[..., :runs], *parts)
+
+
+@jax.jit
+def _evaluate(model: Model, scores: Value) -> tuple[Outcome, Value]:
+    outcome = run(model, scores)
+    return outcome, counted(model, outcome)
+
+
+def _expected_years(
+    model: Model, tree: pathway.Constants, infection: Value, screening: Value
+) -> Outcome:
+    """A year's end is linear in its start. So the loop needs only two chances, which are found
+    beforehand for all years at once; that makes its gradient several times cheaper."""
+
+    def ending_infected(people: int, carried: int, infection: Value) -> Value:
+        year = pathway.one_year(people, (carried, carried), infection, screening, tree)
+        return jnp.stack(jnp.broadcast_arrays(*_still_infected(year)), axis=1)
+
+    def step(carried: Value, inputs: tuple[Value, ...]) -> tuple[Value, Value]:
+        population, moving_up, if_infected, if_not = inputs
+        start = jnp.stack(_within(population, carried))
+        end = if_infected * start + if_not * (population - start[0] - start[1])
+        return _aged(end, end * moving_up, model.inflow), start
+
+    chances = ending_infected(2, 1, 0), ending_infected(1, 0, infection)
+    yearly = tuple(map(_with_lead_in, (model.population, model.moving_up, *chances)))
+    _, starts = jax.lax.scan(step, jnp.zeros_like(chances[0][0]), yearly)
+    start = starts[pathway.LEAD_IN_YEARS :, 0], starts[pathway.LEAD_IN_YEARS :, 1]
+    year = pathway.one_year(model.population, start, infection, screening, tree)
+    return _outcome(start, year)
+
+
+def _with_lead_in(values: Value) -> Value:
+    return jnp.concatenate([values[:1].repeat(pathway.LEAD_IN_YEARS, 0), values])
+
+
+def _within(population: Value, carried: Value) -> tuple[Value, Value]:
+    """A population may shrink by more than its uninfected members."""
+    infected = carried[0] + carried[1]
+    room = population * (1 - 1e-12)  # so that rounding cannot leave fewer than nobody
+    share = room / jnp.where(infected > room, infected, room)
+    return share * carried[0], share * carried[1]
+
+
+def _still_infected(year: pathway.Year) -> tuple[Value, Value]:
+    return year.symptomatic, year.asymptomatic
+
+
+def _outcome(start: tuple[Value, Value], year: pathway.Year) -> Outcome:
+    infected = (sum(start) + sum(_still_infected(year))) / 2
+    return Outcome(year.infections, year.notifications, year.tests, infected)
 
 
 def _normal_draws(shocks: Array) -> pathway.Draw:
@@ -158,4 +229,5 @@ def _normal_draws(shocks: Array) -> pathway.Draw:
 
 
 def _aged(people: Value, leavers: Value, inflow: Value) -> Value:
-    return people - leavers + jnp.concatenate([inflow * leavers[:, :1], leavers[:, :-1]], 1)
+    arrivals = [inflow * leavers[..., :1, :], leavers[..., :-1, :]]
+    return people - leavers + jnp.concatenate(arrivals, axis=-2)

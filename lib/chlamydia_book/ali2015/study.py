@@ -11,9 +11,10 @@ from chlamydia_book.ali2015 import abc_published, abc_valid, estimation
 from chlamydia_book.ali2015.counts import Counts
 from chlamydia_book.ali2015.distance import Ruler
 from chlamydia_book.ali2015.draws import Draws
-from chlamydia_book.ali2015.model import Model, build
+from chlamydia_book.ali2015.model import Model, build, constants_of, fields_of, tree_of
 from chlamydia_book.ali2015.posterior import Mode, Target, find_mode
 from chlamydia_book.ali2015.priors import MODEL_ERROR, RELAXED, Priors
+from chlamydia_book.arithmetic import Array
 
 
 class AbcRun(NamedTuple):
@@ -50,6 +51,13 @@ class Study:
         """The model's counts at the posterior's peak, as a single draw."""
         return Draws.at(self.counts, self.model, self.mode.scores)
 
+    def parameters_at_mode(self) -> tuple[Array, Array, list[Array]]:
+        """p and s by year, sex and band; and v, w, e, f, r, a (a row for each sex), c_n, c_a."""
+        model, scores = self.model, self.mode.scores[:, None]
+        infection, screening = fields_of(model, scores)[..., 0]
+        tree = tree_of(model, constants_of(model, scores))
+        return infection, screening, [value[..., 0] for value in tree]
+
     def laplace(self, draws: int, generator: np.random.Generator) -> Draws:
         """Draws from the Gaussian that matches the peak: a quick look, not the posterior."""
         return Draws.at(self.counts, self.model, self.mode.laplace(draws, generator))
@@ -62,6 +70,7 @@ class Study:
     def nuts(self, draws: int, seed: int) -> estimation.Estimate:
         """Draws from the posterior."""
         target = Target(self.model, self.model_error)
+        estimation.prepare(target, draws)
         return estimation.sample(self.counts, target, self.mode, seed=seed, draws=draws)
 
     def published_abc(self, generator: np.random.Generator, **options: Any) -> AbcRun:

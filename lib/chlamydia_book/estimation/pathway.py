@@ -1,4 +1,4 @@
-"""The pathway method on a user's table: Ali's model, fitted to each area in turn."""
+"""The pathway method on a user's table: Ali's model, fitted to each area on its own."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
@@ -20,6 +20,7 @@ from chlamydia_book.estimation.summaries import (
     in_series,
     own_seed,
 )
+from chlamydia_book.threads import side_by_side
 
 
 class Pathway:
@@ -57,8 +58,12 @@ class Pathway:
 
     def rows(self, table: Table, draws: int, seed: int) -> Iterator[RowDraws]:
         """Draws for every row."""
-        for name, area in _areas(table.frame):
-            fit, refusal = self._fit(area, draws, own_seed(seed, name))
+
+        def fitted(named: tuple[str, pd.DataFrame]) -> tuple[Any, Estimate | None, str]:
+            name, area = named
+            return area, *self._fit(area, draws, own_seed(seed, name))
+
+        for area, fit, refusal in side_by_side(fitted, _areas(table.frame)):
             diagnostics = asdict(fit.diagnostics) if fit else None
             for series, row in in_series(area):
                 band, gaps = counts.Band(row.lower, row.upper), _uncovered(row, area, table)
