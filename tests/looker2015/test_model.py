@@ -123,5 +123,65 @@ def test_incompatible_targets_are_refused(prevalence, coverage, reason):
         calibration.calibrate(model.Inputs(), prevalence, coverage)
 
 
+OTHER_CLASSES = [
+    ((1.0,), (5.0,)),
+    ((0.9, 0.1), (1.0, 8.0)),
+    ((0.01, 0.3, 0.4, 0.29), (40.0, 0.0, 1.0, 3.0)),
+]
+
+
+@pytest.mark.parametrize(("shares", "rates"), OTHER_CLASSES)
+@pytest.mark.parametrize("assortativity", [0, 0.3, 0.9])
+def test_other_classes_settle_at_the_calibrated_prevalence(shares, rates, assortativity):
+    given = model.Inputs(
+        class_shares=shares, partner_rates=rates, assortativity=assortativity
+    )
+    fitted = calibration.calibrate(given, 0.044, 0.168)
+    start = model.equilibrium_state(economics.no_testing(fitted))
+    prevalence, incidence = model.trajectory(start, fitted, np.array([0, 900]))
+    assert (prevalence[-1], incidence[-1]) == pytest.approx(
+        (0.044, 0.044 * fitted.exit_rate)
+    )
+
+
+@pytest.mark.parametrize("excess", [1e-9, 1e-4, 0.3, 500])
+def test_one_class_has_the_prevalence_of_the_sis_model(excess):
+    inputs = model.Inputs(1, class_shares=(1.0,))
+    inputs = inputs.but(partner_rates=((1 + excess) * inputs.exit_rate,))
+    assert model.reproduction_number(inputs) == pytest.approx(1 + excess)
+    assert model.equilibrium_prevalence(inputs) == pytest.approx(
+        excess / (1 + excess), rel=1e-5
+    )
+
+
+def test_splitting_a_class_in_two_changes_nothing(baseline):
+    split = baseline.but(
+        class_shares=(0.034, 0.702, 0.230, 0.034),
+        partner_rates=(9.452, 0.674, 2.538, 9.452),
+    )
+    assert economics.cost_per_qaly(split) == pytest.approx(
+        economics.cost_per_qaly(baseline)
+    )
+
+
+def test_coverage_is_met_where_screening_at_first_lowers_it():
+    # Seekers take most of the tests, and screening thins them out.
+    fitted = calibration.calibrate(model.Inputs(seeker_positivity=0.02), 0.03, 0.6)
+    assert economics.outcomes(economics.seeking_only(fitted)).coverage > 0.6
+    levels = scenarios.by_coverage(fitted)
+    assert levels.loc[1, "additional_coverage"] == fitted.additional_coverage
+    raised = fitted.but(additional_coverage=levels.loc[1.5, "additional_coverage"])
+    assert economics.outcomes(raised).coverage == pytest.approx(0.9)
+
+
+def test_a_loss_of_health_has_no_price():
+    # In one class, incidence γP rises with γ once more than half are infected.
+    crowded = model.Inputs(class_shares=(1.0,), partner_rates=(50.0,), seeker_positivity=1)
+    fitted = calibration.calibrate(crowded, 0.8, 0.5)
+    assert economics.cost_per_qaly(fitted) < 0
+    assert np.isnan(economics.price_of_health(fitted))
+    assert scenarios.by_partners(fitted)["cost_per_qaly"].isna().all()
+
+
 def test_a_coverage_out_of_reach_has_no_result(baseline):
     assert np.isnan(economics.cost_per_qaly(calibration.at_coverage(baseline, 0.05)))

@@ -1,6 +1,6 @@
 """Words for a change in cost and in health. A bare ratio hides which way each of them went."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -16,12 +16,17 @@ def money(amount: float) -> str:
     return pounds(amount, nearest=1000 if abs(amount) >= 100_000 else 1)
 
 
-def outcome(cost: float, gain: float) -> str:
+def roughly(amount: float) -> str:
+    """A sum of money that comes from random draws, to two figures."""
+    return f"about {pounds(float(f'{amount:.2g}'))}" if abs(amount) >= 1 else money(amount)
+
+
+def outcome(cost: float, gain: float, written: Callable[[float], str] = money) -> str:
     """What a change does, to follow its name: "costs £5,119 per QALY"."""
     if gain > NO_CHANGE and cost > 0:
-        return f"costs {money(cost / gain)} per QALY"
+        return f"costs {written(cost / gain)} per QALY"
     if gain < -NO_CHANGE and cost < 0:
-        return f"loses health, and saves {money(cost / gain)} for each QALY lost"
+        return f"loses health, and saves {written(cost / gain)} for each QALY lost"
     return in_brief(cost, gain).lower()
 
 
@@ -38,7 +43,7 @@ def in_brief(cost: float, gain: float) -> str:
 def price(ratio: float) -> str:
     """A `price_of_health`, as a noun."""
     if np.isnan(ratio):
-        return "no result"
+        return "no price"
     return "a saving" if ratio < 0 else f"{money(ratio)} per QALY"
 
 
@@ -50,7 +55,7 @@ def span(ratios: Value) -> str:
     low, high = price(known.min()), price(known.max())
     if low == high:
         return f"{low} throughout"
-    return f"from {low.removesuffix(' per QALY')} to {high}"
+    return f"anything from {low.removesuffix(' per QALY')} to {high}"
 
 
 def key(ratios: Value) -> str:
