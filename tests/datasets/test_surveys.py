@@ -39,6 +39,21 @@ def test_an_estimate_as_people_write_it(read, text, encoding):
     assert read(text, encoding)[ESTIMATE].to_numpy().tolist() == [[0.023, 0.015, 0.034]]
 
 
+@pytest.mark.parametrize(
+    ("cell", "year"),
+    [("2010-12", 2011), ("1999 to 2001", 2000), ("2010/11", 2010), ("2010-11", 2010)],
+)
+def test_a_survey_over_several_years_belongs_to_the_middle_one(read, cell, year):
+    assert read(f"{COUNTED}{cell},men,16-24,9,1")["year"].tolist() == [year]
+
+
+def test_units_totals_and_remarks_are_passed_over(read):
+    rows = read(
+        f"area,{COUNTED},,,,-,-\nKent,2011,men,16-24,9,1\nTotal,,,,9,1\nFrom our survey"
+    )
+    assert rows["area"].tolist() == ["Kent"]
+
+
 def test_an_estimate_and_its_lower_limit_may_be_zero(read):
     rows = read(ESTIMATED + "2011,men,16-24,0,0,0.02\n2011,women,16-24,0.4%,0.0%,1.2%")
     assert rows[ESTIMATE].to_numpy().tolist() == [[0, 0, 0.02], [0.004, 0, 0.012]]

@@ -130,6 +130,13 @@ def test_a_whole_beside_its_parts_changes_neither_and_may_be_named_by_the_survey
     assert np.array_equal(named.prevalence(), together.prevalence())
 
 
+def test_a_survey_may_be_called_national_and_an_unread_column_is_named():
+    frame = areas(A=9000, B=8000)
+    run = Run(frame, {"area": "National", "whereabouts": "A"})
+    assert np.array_equal(run.prevalence(), Run(frame, {}).prevalence())
+    assert "not used: whereabouts" in run.assumptions
+
+
 def test_a_local_survey_tells_other_areas_less_and_nothing_when_there_are_many(monkeypatch):
     frame = areas(A=90_000, B=80_000)
     alone, run = Run(frame).prevalence("B"), Run(frame, {"area": "A"})

@@ -1,6 +1,7 @@
 """A user's table of prevalence surveys: counts, or estimates with 95% intervals."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +23,7 @@ from chlamydia_book.errors import InputError
 
 SAMPLE = ["tested", "positive"]
 ESTIMATE = ["prevalence", "prevalence_low", "prevalence_high"]
+LONGEST = 6  # calendar years over which one survey may run
 NATIONAL = ""  # the area of a survey that names none
 
 
@@ -41,6 +43,15 @@ def _prevalence(text: str) -> float:
     return value
 
 
+def _middle_year(text: str) -> int:
+    """A survey that ran over several years, such as 2010-12, belongs to the middle one."""
+    if span := re.fullmatch(r"(\d{4}) ?(?:-|to) ?(\d\d|\d{4})", cells.plain(text)):
+        for years in range(2, LONGEST):
+            if str(int(span[1]) + years).endswith(span[2]):
+                return tables.YEAR.read(span[1]) + years // 2
+    return tables.YEAR.read(text)
+
+
 def _estimate(name: str, *headers: str) -> Column:
     synonyms = (*headers, *(f"{header} %" for header in (name, *headers)))
     return Column(name, Kind(_prevalence, blank=math.nan), synonyms, required=False)
@@ -53,8 +64,10 @@ def _limit(name: str, *words: str) -> Column:
 
 _KEYS = {column.name: column for column in counts.COLUMNS}
 COLUMNS = (
-    replace(_KEYS["area"], kind=replace(_KEYS["area"].kind, blank=NATIONAL)),
-    *(_KEYS[name] for name in ("year", "sex", "age_group")),
+    _KEYS["area"],
+    replace(_KEYS["year"], kind=Kind(_middle_year)),
+    _KEYS["sex"],
+    _KEYS["age_group"],
     Column(
         "tested",
         tables.COUNT,
@@ -83,7 +96,17 @@ COLUMNS = (
 
 def read_surveys(source: Path | pd.DataFrame, reading: Reading | None = None) -> Table:
     """The checked table, with every column. A row that lacks a number has NaN there."""
-    table = tables.read_table(source, COLUMNS, reading, _impossible, "The table of surveys")
+
+    def read(area: Kind) -> Table:
+        columns = [replace(COLUMNS[0], kind=area), *COLUMNS[1:]]
+        return tables.read_table(
+            source, columns, reading, _impossible, "The table of surveys"
+        )
+
+    try:  # only with plain text can the reader tell a remark in this column from an area
+        table = read(tables.TEXT)
+    except InputError:
+        table = read(Kind(str, blank=NATIONAL))
     frame = _completed(table.frame)
     if not (has(frame, SAMPLE) | has(frame, ESTIMATE)).any():
         found = [name for name in SAMPLE + ESTIMATE if frame[name].notna().any()]

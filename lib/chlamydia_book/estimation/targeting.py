@@ -11,7 +11,7 @@ import pandas as pd
 
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.datasets.counts import keys, wholes
-from chlamydia_book.datasets.surveys import ESTIMATE, has
+from chlamydia_book.datasets.surveys import ESTIMATE, NATIONAL, has
 from chlamydia_book.datasets.tables import Problem, Table, age_limits
 from chlamydia_book.datasets.tables.cells import plain
 from chlamydia_book.errors import InputError, suggest
@@ -27,6 +27,7 @@ from chlamydia_book.targeting.surveys import Survey, Surveyed, effective_sample
 # The shares who are sexually active are the steady-state method's, under the same names.
 _SHARES = [name for name in PRIORS_2017.values if name.startswith("active_")]
 _SHARE_NAMES = [*_SHARES, *dict.fromkeys(name.rpartition("_")[0] for name in _SHARES)]
+_EVERYWHERE = (NATIONAL, "national", "all", "all areas", "total")  # as a survey's area
 _BELOW = re.compile(r"(<=|≤|<|less than|fewer than|under) ?(\d+)")
 _RANGE = re.compile(r"(\d+) ?(?:-|to) ?(\d+)")
 
@@ -98,7 +99,12 @@ class Targeting:
             for name, text in self.shares.described().items()
             if self.shares.values[name] != PRIORS_2017.values[name]
         }
-        return list(words.assumptions(self.priors, shares, self._surveyed(table)))
+        read = (
+            [f"In the surveys: {note}" for note in self.surveys.notes]
+            if self.surveys
+            else []
+        )
+        return [*words.assumptions(self.priors, shares, self._surveyed(table)), *read]
 
     def _surveyed(self, table: Table) -> Surveyed:
         if self._last_run and self._last_run[0] is table:
@@ -193,8 +199,9 @@ def _surveys(surveys: Table, counts: pd.DataFrame) -> dict[int, Survey]:
         exact = set(counts["area"])
         spelling = {plain(area): area for area in sorted(exact)}
     else:  # the counts are of one unnamed place, so surveys of one place are of that place
-        exact, named = set(), set(map(plain, rows["area"])) - {""}
+        exact, named = set(), set(map(plain, rows["area"])) - set(_EVERYWHERE)
         spelling = dict.fromkeys(named, "") if len(named) == 1 else {}
+    spelling = dict.fromkeys(_EVERYWHERE, NATIONAL) | spelling
     for row, estimated in zip(rows.itertuples(), has(rows, ESTIMATE), strict=True):
         # An interval allows for the survey's design, as bare counts do not.
         positive, tested = (

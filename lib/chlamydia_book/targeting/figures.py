@@ -52,7 +52,7 @@ def survey_gain(
         *survey, "D", color=style.ORANGE, markeredgecolor=style.BLACK, label="Survey"
     )
     level.set(title="Prevalence", ylim=0)
-    change.set(title=f"Prevalence against that of {years[0]}", ylim=0)
+    change.set(title=f"Prevalence against that of {years[0]}")
     style.percent(level.yaxis)
     style.ticks(change.yaxis, "×{:g}")
     figure.legend(loc="outside lower center", ncols=4)

@@ -47,7 +47,7 @@ def simulate(count: int, seed: int, jump: float = 1) -> pd.DataFrame:
     return pd.concat(kept, ignore_index=True)
 
 
-def _factors(good: list[int], places: Array, jump: float) -> Array:
+def _factors(good: list[int], places: Value, jump: float) -> Array:
     factors = np.ones(BATCH)
     factors[good] = np.where(places % 2, 1 / jump, jump)
     return factors
