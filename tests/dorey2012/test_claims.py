@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import pages
 from chlamydia_book import scorecard
 from chlamydia_book.datasets.bundled import bundled_table
-from chlamydia_book.datasets.dorey2012 import partner_rates
+from chlamydia_book.datasets.dorey2012 import partner_rates, population
 from chlamydia_book.dorey2012 import claims, fitting, scenarios
 from chlamydia_book.dorey2012.simulation import simulate
 from support import reference
@@ -45,6 +48,40 @@ def test_the_reductions_and_projections_differ_and_little_is_reproduced(ours):
         falls = {f"{label}_{name}" for name in ("reduction", "sustained", "increased")}
         assert falls <= names["differs"]
     assert len(names["not checkable"]) == 5
+    counted = {verdict: n for verdict, n in scorecard.tally(rows).items() if n}
+    assert counted == {"differs": 12, "not checkable": 3}
+
+
+@pytest.mark.slow
+def test_a_wrong_input_moves_every_result_by_more_than_its_tolerance(
+    best, survey, diagnoses
+):
+    results = PUBLISHED[(PUBLISHED["kind"] == "result") & PUBLISHED["missing"].isna()]
+
+    def scored(**wrong):
+        values = {}
+        for label, duration in DURATIONS.items():
+            fitted = fitting.fit(best.but(duration_months=duration, **wrong), survey)
+            paths = simulate(fitted, diagnoses)
+            values |= claims.of_paths(paths[:, None], label)
+            if label == "main":
+                fits = scenarios.refit(fitted, survey, [{}])
+                values |= claims.of_fit(fitted, fits, partner_rates("range_midpoint"))
+                varied = scenarios.vary_partners(fitted, diagnoses[0], paths[0])
+                values |= claims.of_partners(varied)
+        return scorecard.from_table(results, values)
+
+    # No result is reproduced, so each is judged as if the paper had printed our own value.
+    right = [replace(claim, published=claim.reproduced) for claim in scored()]
+    wrong = [
+        [replace(a, reproduced=b.reproduced) for a, b in zip(right, moved, strict=True)]
+        for moved in (
+            scored(testing_scale=0.3),
+            scored(population=population("ranked_active")),
+        )
+    ]
+    assert len(pages.unmoved(right, [])) == 12
+    assert pages.unmoved(right, wrong) == []
 
 
 def test_fresh_draws_agree_with_the_stored_ones(ours):

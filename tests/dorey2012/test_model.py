@@ -104,6 +104,23 @@ def test_a_trace_of_infection_grows_only_above_the_threshold(best, number, grows
     assert equilibrium.prevalences(inputs).any() == grows
 
 
+@pytest.mark.parametrize("assortativity", [0, 0.9])
+@pytest.mark.parametrize("scaling", [0.001, 0.14, 1])
+def test_the_reproduction_number_is_the_largest_eigenvalue(best, assortativity, scaling):
+    inputs = best.but(assortativity=assortativity, activity_scaling=scaling)
+    traces = 1e-10 * np.eye(54).reshape(54, 2, 9, 3)
+    force = equilibrium.force_of_infection(model.transmission(inputs), traces)
+    jacobian = equilibrium.sweep(inputs, force)[0].reshape(54, 54) / 1e-10
+    largest = np.abs(np.linalg.eigvals(jacobian)).max()
+    assert equilibrium.reproduction_number(inputs) == pytest.approx(largest, rel=1e-7)
+
+
+def test_without_transmission_nobody_is_infected(best):
+    idle = best.but(transmission_rate=0.0)
+    assert equilibrium.reproduction_number(idle) == 0
+    assert not equilibrium.prevalences(idle).any()
+
+
 def test_a_batch_gives_what_its_members_give_alone(best):
     rates = best.transmission_rate * np.array([[0.5, 1], [1.2, 3]])
     together = equilibrium.prevalences(best.but(transmission_rate=rates))

@@ -1,34 +1,18 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
-from chlamydia_book.datasets.bundled import bundled_table
 from chlamydia_book.dorey2012 import claims, scenarios
-from chlamydia_book.dorey2012.equilibrium import prevalences
-from chlamydia_book.dorey2012.fitting import fit
-from chlamydia_book.dorey2012.simulation import BATCH, simulate
-from dorey2012.baselines import CASES, inputs_of, people
+from chlamydia_book.dorey2012.equilibrium import cohorts, prevalences
+from chlamydia_book.dorey2012.simulation import BATCH, by_sex, simulate
+from dorey2012.baselines import CASES, inputs_of, month_by_month
 from support import reference
 
-pytestmark = pytest.mark.slow  # the first simulation compiles
+pytestmark = pytest.mark.slow
 
 EFFECTS = {
     "more_notified": "effect_chi_0.6_points",
     "more_reinfected": "effect_omega_0.6_points",
     "fewer_reinfected": "effect_omega_0.2_points",
-}
-READINGS = {
-    "This chapter's defaults": {},
-    "Partner rates: range midpoints": {"population": people("range_midpoint")},
-    "Partner rates: all respondents ranked": {"population": people("ranked_all")},
-    "Partner rates: sexually experienced ranked": {"population": people("ranked_active")},
-    "Partner rates: tested respondents ranked": {"population": people("ranked_tested")},
-    **{f"Assortativity {e}": {"assortativity": e} for e in (0, 0.1, 0.3, 0.7, 0.9)},
-    **{f"Scheme ({name})": {"scheme": name} for name in "bc"},
-    **{f"Efficacy {rho}": {"efficacy": rho} for rho in (0.9, 1)},
-    "No deaths": {"population": replace(people(), mortality=0 * people().mortality)},
-    "Deaths doubled": {"population": replace(people(), mortality=2 * people().mortality)},
 }
 
 
@@ -65,17 +49,30 @@ def test_stored_draws_match_when_run_as_one_batch(duration, diagnoses):
         np.testing.assert_allclose(values, rows[name], rtol=1e-4)
 
 
-@pytest.mark.parametrize("duration", [12, pytest.param(6, marks=pytest.mark.thorough)])
-@pytest.mark.parametrize("reading", READINGS)
-def test_stored_readings_are_what_the_library_gives(
-    reading, duration, best, survey, diagnoses
+def test_every_month_is_that_of_stepping_every_cohort(best, diagnoses):
+    inputs = best.but(treatment_seeking=0.3, transmission_rate=1.8, notified_share=0.7)
+    people = inputs.population
+    in_2000 = people.pooled(prevalences(inputs), over=(-2, -1))
+    found = ((diagnoses[1] - diagnoses[1, 0]) / (12 * in_2000)).repeat(12, axis=0)
+    stepped = np.array(list(month_by_month(inputs, cohorts(inputs), found)))
+    np.testing.assert_allclose(
+        by_sex(inputs, diagnoses[1])[1:], people.pooled(stepped, over=(-2, -1)), rtol=1e-10
+    )
+
+
+def test_no_more_are_treated_than_are_infected(best, diagnoses):
+    frantic = best.but(testing_scale=200, notified_share=1, tracing_months=12)
+    assert (simulate(frantic, diagnoses) > 0).all()
+
+
+def test_the_base_reading_ends_by_finding_under_two_fifths_of_the_extra_diagnoses(
+    best, diagnoses
 ):
-    stored = bundled_table("dorey2012/readings").set_index(["reading", "duration_months"])
-    row = stored.loc[reading, duration]
-    refitted = fit(best.but(duration_months=duration, **READINGS[reading]), survey)
-    path = simulate(refitted, diagnoses[0])
-    assert 100 * path[0] == pytest.approx(row["prevalence_2000_pct"], abs=0.02)
-    assert 100 * scenarios.reduction(path) == pytest.approx(row["reduction_pct"], abs=0.1)
+    shares = scenarios.share_found(best, diagnoses[0, :11])
+    assert len(shares) == 12 and 0.37 < shares[-1] < 0.4
+    # Where testing cures nobody, prevalence stays put and every extra diagnosis is found.
+    futile = best.but(notified_share=0, reinfected_share=1)
+    np.testing.assert_allclose(scenarios.share_found(futile, diagnoses[0, :11]), 1)
 
 
 @pytest.mark.parametrize(

@@ -66,15 +66,19 @@ def at_reproduction_number(inputs: Inputs, scaling: Value, number: Value) -> Inp
     return unit.but(transmission_rate=number / reproduction_number(unit))
 
 
-def prevalences(inputs: Inputs) -> Array:
-    """Equilibrium prevalence by group; zero where R is at most 1."""
+def prevalences(inputs: Inputs, near: Array | None = None) -> Array:
+    """Equilibrium prevalence by group; zero where R is at most 1.
+
+    `near`, the equilibrium of inputs that differ only a little, shortens the search.
+    """
     weights = transmission(inputs)
     number, shape = _growth(inputs, weights)
     result = np.zeros((*number.shape, *GROUPS))
     endemic = number > 1 + 1e-9  # any closer, and the equilibrium is lost in rounding
     if endemic.any():
         odds = 1.5 * (number[endemic] - 1)[:, None, None, None] * shape[endemic]
-        result[endemic] = _solve(inputs, weights[endemic], odds / (1 + odds))
+        guess = odds / (1 + odds) if near is None else np.tile(near, (len(odds), 1, 1, 1))
+        result[endemic] = _solve(inputs, weights[endemic], guess)
     return result
 
 

@@ -124,7 +124,7 @@ def history(paths: Array, scaled: Array, retracted: Mapping[int, list[float]]) -
     `scaled` is one calibrated path. `retracted` gives, by month, a published prevalence
     alone or followed by its quartiles.
     """
-    figure, axis = plt.subplots(figsize=(style.WIDTH, 4.3))
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 3.8))
     years = _years(scaled)
     parts = [
         ("Ours, then A: sustained testing", slice(None)),
@@ -178,7 +178,7 @@ def readings(table: pd.DataFrame, retracted: Mapping[int, tuple[float, float]]) 
 
 def opening(paths: Array, retracted: Mapping[int, list[float]]) -> Figure:
     """Our prevalence up to 2010/11, from paths by draw and month, beside any published points."""
-    figure, axis = plt.subplots(figsize=(style.WIDTH, 3.2))
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 3))
     low, median, high = np.quantile(paths[:, : END_OF_2010 + 1], [0.25, 0.5, 0.75], axis=0)
     years = _years(median)
     axis.fill_between(years, low, high, color=style.BLUE, alpha=0.15, lw=0)

@@ -23,6 +23,7 @@ from chlamydia_book.dorey2012.population import SURVEYED
 
 STARTS = np.array(list(product([0.05, 0.13, 0.2, 0.3, 0.6], [1.08, 1.2])))  # (α, R)
 LOWEST, HIGHEST = np.array([0.001, 1.001]), np.array([1.0, 5.0])
+THRESHOLD = np.array([0, 1])  # distances in (α, R) are judged from here
 FLOOR = 1e-12  # keeps the deviance finite where the model has no infection
 PLAUSIBLE = 10  # deviance above the best; a proposal there is accepted once in 150 times
 PROPOSALS = 200  # in one batch
@@ -63,21 +64,30 @@ def deviance(inputs: Inputs, survey: Survey) -> Array:
 def fit(inputs: Inputs, survey: Survey) -> Inputs:
     """The inputs with the β and α of least deviance."""
 
-    def residuals(points: Array) -> Array:
-        found = prevalences(at_reproduction_number(inputs, *points.T))
+    def residuals(found: Array) -> Array:
         sign = np.sign(survey.tested * found[..., SURVEYED, :] - survey.positive)
         size = np.sqrt(deviance_terms(survey, found).clip(min=0))
-        return (sign * size).reshape(*points.shape[:-1], -1)
+        return (sign * size).reshape(len(found), -1)
+
+    starts = prevalences(at_reproduction_number(inputs, *STARTS.T))
+    first = (residuals(starts) ** 2).sum(axis=-1).argmin()
+    last_point, last_found = STARTS[first], starts[first]
 
     @lru_cache(maxsize=1)
     def around(*point: float) -> tuple[Array, Array]:
         """Residuals and their slopes, since three points cost little more than one."""
-        here, *nudged = residuals(np.array(point) + 1e-7 * np.eye(3, 2, -1))
+        nonlocal last_point, last_found
+        points = np.array(point) + 1e-7 * np.eye(3, 2, -1)
+        close = np.allclose(points[0] - THRESHOLD, last_point - THRESHOLD, rtol=0.2, atol=0)
+        trial = at_reproduction_number(inputs, *points.T)
+        found = prevalences(trial, last_found if close else None)
+        last_point, last_found = points[0], found[0]
+        here, *nudged = residuals(found)
         return here, (np.array(nudged) - here).T / 1e-7
 
     best = least_squares(
         lambda point: around(*point)[0],
-        STARTS[(residuals(STARTS) ** 2).sum(axis=-1).argmin()],
+        STARTS[first],
         lambda point: around(*point)[1],
         (LOWEST, HIGHEST),
         x_scale="jac",
@@ -97,7 +107,7 @@ def rejection_sample(
     is accepted with probability exp(−(Dev − Dev_min) / 2).
     """
     centre = np.array([best.activity_scaling, reproduction_number(best)])
-    cell = np.maximum((centre - [0, 1]) / 10, 0.005)
+    cell = np.maximum((centre - THRESHOLD) / 10, 0.005)
     least = deviance(best, survey)
 
     def excess(places: Value) -> Array:
