@@ -1,5 +1,6 @@
 """The errors that the command line turns into a message."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -17,3 +18,19 @@ def suggest(name: str, known: Iterable[str]) -> str:
     names = list(known)
     close = get_close_matches(name.lower(), names, n=1)
     return f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(names)}."
+
+
+def listing(texts: Iterable[object], most: int = 5) -> str:
+    """The first few of some texts, quoted, and how many more there are."""
+    distinct = list(dict.fromkeys(" ".join(str(text).split())[:60] for text in texts))
+    more = f" and {len(distinct) - most:,} more" if distinct[most:] else ""
+    return ", ".join(f"'{text}'" for text in distinct[:most]) + more
+
+
+def describe(error: OSError) -> str:
+    """What the system refused, in a sentence."""
+    reason = error.strerror or str(error)[:300]
+    place = f": {error.filename}" if error.filename else ""
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT) or "No space left" in reason
+    remedy = " Free some space, or put --out and TMPDIR on another disk." if full else ""
+    return f"{reason}{place}.{remedy}"

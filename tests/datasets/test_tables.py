@@ -113,10 +113,11 @@ def test_all_bad_rows_are_refused_at_once_with_their_places(read):
         "A,2010,m,15-19,9,5,6,1",
         "A,2010,f,15-19,9,-5,1,1",
         "A,2010,male,15 to 19,9,5,1,1",
-        "A,2010,all,20-24,9,5,1,75",
+        "A,2010,mail,20-24,9,5,1,1",
         "A,2010/12,m,20-24,9,5,1,1",
         "A,2010,m,25-29,9,000,5,1,1",
         "A,2010,m,30-34,9,5²,1,1",
+        "A,2010,m,35-39,9,5,1,75",
     ]
     with pytest.raises(InputError) as error:
         read(HEADER + "\n".join(rows))
@@ -125,11 +126,11 @@ def test_all_bad_rows_are_refused_at_once_with_their_places(read):
         "row 3, column 'diagnoses': diagnoses (6) exceed tests (5)",
         "row 4, column 'tests': '-5' is negative",
         "row 5, column 'age_group': this row repeats row 3",
-        "row 6, column 'sex': 'all'",
-        "row 6, column 'sexually_active': '75' is not a fraction",
+        "row 6, column 'sex': 'mail'",
         "row 7, column 'year': '2010/12'",
         "row 8: the row has more cells",
         "row 9, column 'tests': '5²' is not a number",
+        "row 10, column 'sexually_active': '75' is not a fraction",
     ]
     for line, start in zip(str(error.value).splitlines(), expected, strict=True):
         assert line.startswith(f"counts.csv, {start}")

@@ -10,10 +10,15 @@ from typing import Any
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
 _WITHHELD = re.compile(
-    r"|[-.*:?†‡~]+|(?:<=?|≤|less than|fewer than|under) ?\d+|[01] ?(?:-|to) ?\d|-99+(?:[.,]0+)?"
+    r"|[-.*:?†‡~]+|(?:<=?|≤|less than|fewer than|under) ?\d+|\d+ ?(?:-|to) ?\d+|-99+(?:[.,]0+)?"
     r"|\[?[cuxz]\]?|#?n[/.]?a\.?|n\.?p\.?|nan|null|none|missing|unknown|supp(?:ressed)?"
-    r"|not available|<na>|\\n"
+    r"|<na>|\\n|n[rd]|\[(?:low|[a-z])\]|(?:>=?|≥|more than) ?\d+|partly withheld|part of a year"
+    r"|(?:(?:data|value|count|cell) )?(?:not (?:available|reported|shown|published|applicable)"
+    r"|suppressed|withheld|masked|redacted|confidential|unavailable|no data)\b.*"
 )
+PART_YEAR, PARTLY_WITHHELD = "part of a year", "partly withheld"
+BLANK = "the cell is blank. Fill it in; merged cells count as blank."
+FOOTNOTE = re.compile(r"[*†‡#©^(\[]|(source|note|footnote|data)s?\b")
 _MONTHS = "jan|feb|mar|mär|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez"
 _DATE = re.compile(rf".*(?:{_MONTHS}).*|\d+[-/.]\d+[-/.]\d+.*|\d{{5}}")  # or a day's serial
 _SEXES = dict.fromkeys(["m", "male", "males", "man", "men", "boys"], "men") | dict.fromkeys(
@@ -78,10 +83,7 @@ def _share(value: float) -> float:
 
 def _sex(text: str) -> str:
     if (sex := _SEXES.get(plain(text).rstrip("."))) is None:
-        raise Unreadable(
-            "is not a sex that the models have. Write men or women, and remove rows for "
-            "totals and for unknown sex."
-        )
+        raise Unreadable("is not a sex that the models have. Write men or women.")
     return sex
 
 
@@ -112,10 +114,7 @@ def _age_band(text: str) -> str:
         first, last = int(found[1]), int(found[3] or found[1])
         if first <= last <= OLDEST:
             return f"{first}{found[2] or ''}" if first == last else f"{first}-{last}"
-    raise Unreadable(
-        "is not an age band. Write it like 15-19 or 35+, and remove rows for totals and for "
-        "unknown ages."
-    )
+    raise Unreadable("is not an age band. Write it like 15-19 or 35+.")
 
 
 TEXT = Kind(str)

@@ -1,10 +1,7 @@
 """From a file or a DataFrame to rows of cells, within stated limits."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,11 +11,17 @@ from typing import Any
 import pandas as pd
 
 from chlamydia_book.datasets.tables.decoding import decode
-from chlamydia_book.errors import InputError, suggest
+from chlamydia_book.errors import InputError
 
 MAX_BYTES = 100_000_000  # of a file, and of a workbook once unpacked
 MAX_ROWS = 100_000
+MAX_LINES = 2_000_000  # blank ones too; a spreadsheet may save 1,048,576
+MAX_COLUMNS = 16_384  # as in a spreadsheet
+MAX_CELLS = 5_000_000
+MAX_ROW_LENGTH = 1_000_000  # characters
 TITLE_ROWS = 100  # how far down the header may be
+
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 Row = tuple[int, Sequence[Any]]  # the row's number as a spreadsheet shows it, and its cells
 
@@ -37,7 +40,10 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
     """A DataFrame's rows, numbered by position from 0."""
     if len(frame) > MAX_ROWS:
         raise too_many_rows("The table")
-    cells = [list(frame.columns), *frame.astype(object).where(frame.notna(), None).values]
+    if any(name is not None and name not in frame for name in frame.index.names):
+        frame = frame.reset_index()
+    titles = [" ".join(map(str, t)) if isinstance(t, tuple) else t for t in frame.columns]
+    cells = [titles, *frame.astype(object).where(frame.notna(), None).values]
     return Grid(lambda: enumerate(cells, start=-1))
 
 
@@ -51,17 +57,19 @@ def file_grids(path: Path, encoding: str | None, sheet: str | None) -> list[Grid
             f"{path} cannot be read: {error.strerror}. Check the path."
         ) from None
     if len(raw) > MAX_BYTES:
-        raise _too_large(path.name)
-    if raw.startswith(b"PK\x03\x04"):
-        return _workbook_grids(raw, path.name, sheet)
-    if raw.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b", b"<stata_dta>")):
-        raise _other_format(path.name)
+        raise too_large(path.name)
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from chlamydia_book.datasets.tables.workbooks import workbook_grids
+
+        return workbook_grids(raw, path.name, sheet)
+    if raw.startswith((b"%PDF", b"\x1f\x8b", b"<stata_dta>")):
+        raise other_format(path.name)
     if sheet is not None:
         raise InputError(f"{path.name} is not a workbook, so has no sheet '{sheet}'.")
     text, notes = decode(raw, path.name, encoding)
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
     if "\x00" in text:
-        raise _other_format(path.name)
+        raise other_format(path.name)
     return [
         Grid(partial(_text_rows, text, delimiter, path.name), delimiter, notes=notes)
         for delimiter in ",;\t|"
@@ -83,77 +91,61 @@ def unclosed_quote(source: str, row: int) -> InputError:
     )
 
 
+def check_closed(cells: Sequence[str], delimiter: str, source: str, row: int) -> None:
+    """Refuse a cell that holds whole rows, as it does after an unclosed quotation mark."""
+    for cell in cells:
+        if ("\n" in cell or "\r" in cell) and cell.count(delimiter) > 3:
+            raise unclosed_quote(source, row)
+
+
+def too_many_cells(source: str) -> InputError:
+    """The refusal of a table that is too wide, or too wide for its length."""
+    return InputError(
+        f"{source} has more than {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells, which are the "
+        "limits. Remove the columns that are not needed."
+    )
+
+
 def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
-    lines = io.StringIO(text, newline="")
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number = 0
+    number = length = filled = 0
+
+    def lines() -> Iterator[str]:
+        nonlocal length
+        for line in _LINE.finditer(text):
+            length += line.end() - line.start()
+            if length > MAX_ROW_LENGTH:
+                raise InputError(
+                    f"{source}, row {number + 1}: the row is longer than {MAX_ROW_LENGTH:,} "
+                    "characters, which is the limit. Is this a table?"
+                )
+            yield line[0]
+
     try:
+        reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
         for number, cells in enumerate(reader, start=1):
-            yield number, cells
+            length = 0
+            if number > MAX_LINES:
+                raise too_many_rows(source)
+            if any(cells):
+                filled += len(cells)
+                if len(cells) > MAX_COLUMNS or filled > MAX_CELLS:
+                    raise too_many_cells(source)
+                yield number, cells
     except csv.Error:
         raise unclosed_quote(source, number + 1) from None
 
 
-def _workbook_grids(raw: bytes, source: str, sheet: str | None) -> list[Grid]:
-    import openpyxl
-
-    try:
-        has_formulas = _inspect_archive(raw, source)
-        with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
-            load = partial(openpyxl.load_workbook, read_only=True)
-            values = load(io.BytesIO(raw), data_only=True)
-            formulas = load(io.BytesIO(raw)) if has_formulas else None
-    except InputError:
-        raise
-    except Exception:  # a damaged archive fails in many ways, in zipfile and in the XML
-        raise _other_format(source) from None
-    names = [page.title for page in values.worksheets if page.sheet_state == "visible"]
-    if sheet is not None and sheet not in values.sheetnames:
-        raise InputError(f"{source} has no sheet '{sheet}'. {suggest(sheet, names)}")
-    return [
-        Grid(partial(_sheet_rows, values, formulas, name, source), sheet=name)
-        for name in (names if sheet is None else [sheet])
-    ]
-
-
-def _inspect_archive(raw: bytes, source: str) -> bool:
-    """Refuse a workbook beyond the limits before parsing it; say whether it has formulas."""
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise _too_large(f"{source}, unpacked,")
-        sheets = [
-            archive.read(name) for name in archive.namelist() if "worksheets/" in name
-        ]
-    filled_row = rb"</(?:v|is)></c>(?:<c [^<>]*/>)*</row>"
-    if any(len(re.findall(filled_row, xml)) > MAX_ROWS + TITLE_ROWS for xml in sheets):
-        raise too_many_rows(source)
-    return any(re.search(rb"<f[ >]", xml) for xml in sheets)
-
-
-def _sheet_rows(values: Any, formulas: Any, name: str, source: str) -> Iterator[Row]:
-    def cells(workbook: Any) -> Iterator[Sequence[Any]]:
-        workbook[name].reset_dimensions()  # some programs write them wrongly
-        return workbook[name].iter_rows(values_only=True)
-
-    try:
-        typed = cells(formulas) if formulas else None
-        for number, row in enumerate(cells(values), start=1):
-            if typed:  # a formula that was never worked out stands as its own text
-                row = [f if v is None else v for v, f in zip(row, next(typed), strict=True)]
-            yield number, row
-    except Exception:
-        raise _other_format(source) from None
-
-
-def _too_large(source: str) -> InputError:
+def too_large(source: str) -> InputError:
+    """The refusal of a file of too many bytes."""
     return InputError(
         f"{source} is larger than {MAX_BYTES // 10**6} MB, which is the limit. Remove the "
         "columns and sheets that are not needed, or split it."
     )
 
 
-def _other_format(source: str) -> InputError:
+def other_format(source: str) -> InputError:
+    """The refusal of a file that is no table."""
     return InputError(
-        f"{source} is damaged, locked, or not a CSV, TSV or xlsx file. Open it in a "
+        f"{source} is damaged, locked, or not a CSV, TSV, xlsx, xls or ODS file. Open it in a "
         "spreadsheet and save it as xlsx or CSV UTF-8."
     )

@@ -15,7 +15,7 @@ from chlamydia_book.errors import InputError, suggest
 _ASIDE = (
     r"[(\[](n|no\.?|number|counts?|years?|people|persons|fraction|(note )?\d)[)\]]|[¹²³]"
 )
-_HOW_TO_MAP = (
+HOW_TO_MAP = (
     "Rename the column, or say which it is: `--column {0}=HEADER` for estimate, "
     "`-p columns.{0} HEADER` for a chapter."
 )
@@ -48,6 +48,12 @@ def find_header(
     known = [column.name for column in columns]
     for name in set(names) - set(known):
         raise InputError(f"There is no column '{name}' to map. {suggest(name, known)}")
+    titles = [header_key(title) for title in names.values()]
+    for name, title in names.items():
+        if titles.count(header_key(title)) > 1:
+            raise InputError(
+                f"The column '{title}' is given for {name} and for another column."
+            )
     needed = [c.name for c in columns if c.required or c.name in names]
     found = [header for grid in grids if (header := _best_row(grid, columns, names))]
     if not found:
@@ -63,12 +69,12 @@ def find_header(
     header = max(found, key=lambda h: (len(h.positions), len(h.titles)))
     place = source if header.row < 0 else f"{source}, row {header.row}"
     problems = [
-        f"{place}: there is no column '{names.get(name, name)}'. {_HOW_TO_MAP.format(name)}"
+        f"{place}: there is no column '{names.get(name, name)}'. {HOW_TO_MAP.format(name)}"
         for name in needed
         if name not in header.positions
     ] + [
         f"{place}: {' and '.join(repr(header.titles[i]) for i in places)} could each be "
-        f"'{name}'. {_HOW_TO_MAP.format(name)}"
+        f"'{name}'. {HOW_TO_MAP.format(name)}"
         for name, places in header.positions.items()
         if len(places) > 1
     ]
@@ -96,24 +102,27 @@ def _best_row(
 def _match(
     titles: Sequence[str], columns: Sequence[Column], names: Mapping[str, str]
 ) -> dict[str, list[int]]:
-    keys = [_key(title) for title in titles]
-    claimed = {_key(title) for title in names.values()}
+    keys = [header_key(title) for title in titles]
+    claimed = {header_key(title) for title in names.values()}
     positions = {}
     for column in columns:
         if column.name in names:
             exact = [i for i, title in enumerate(titles) if title == names[column.name]]
             choices = [
                 exact,
-                [i for i, k in enumerate(keys) if k == _key(names[column.name])],
+                [i for i, k in enumerate(keys) if k == header_key(names[column.name])],
             ]
         else:  # the column's own name outranks its synonyms
-            wanted = [{_key(name) for name in n} for n in ([column.name], column.synonyms)]
+            wanted = [
+                {header_key(name) for name in n} for n in ([column.name], column.synonyms)
+            ]
             choices = [[i for i, k in enumerate(keys) if k in w - claimed] for w in wanted]
         if places := next(filter(None, choices), None):
             positions[column.name] = places
     return positions
 
 
-def _key(title: Any) -> str:
+def header_key(title: Any) -> str:
+    """A header without its case, spaces and punctuation."""
     text = unicodedata.normalize("NFKC", re.sub(_ASIDE, "", str(title).casefold()))
     return re.sub(r"[\W_]+", "", text.replace("%", "percent"))

@@ -1,7 +1,6 @@
 """Reading a table's rows into checked values."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -14,9 +13,8 @@ import pandas as pd
 from chlamydia_book.datasets.tables import cells, files, numbers
 from chlamydia_book.datasets.tables.cells import Unreadable
 from chlamydia_book.datasets.tables.headers import Column, Header, find_header
+from chlamydia_book.datasets.tables.refusals import Fault, refusal, spilling
 from chlamydia_book.errors import InputError
-
-_FOOTNOTE = re.compile(r"[*†‡#©^(\[]|(source|note|footnote|data)s?\b")
 
 
 class Problem(NamedTuple):
@@ -39,6 +37,13 @@ class Reading:
     )  # our column's name to its header
     encoding: str | None = None
     sheet: str | None = None
+    # The rest are for tables of counts.
+    population: Path | pd.DataFrame | None = None
+    population_sheet: str | None = None
+    where: Mapping[str, Sequence[str]] = field(
+        default_factory=dict
+    )  # values to keep, by header
+    year: int | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,8 @@ class Table:
     frame: pd.DataFrame  # indexed by row number; an optional column may be absent
     gaps: dict[int, dict[str, str]]  # by row and column, what stood where a number is NaN
     notes: list[str]  # what was inferred or passed over
+    warnings: dict[int, list[str]] = field(default_factory=dict)  # of odd counts, by row
+    doubts: list[str] = field(default_factory=list)  # a line on each kind of warning
 
 
 def read_table(
@@ -58,7 +65,7 @@ def read_table(
     rules: Rules = lambda _: (),
     name: str = "The table",
 ) -> Table:
-    """Read a CSV, TSV or xlsx file, or a DataFrame, which messages call `name`.
+    """Read a text file or a workbook, or a DataFrame, which messages call `name`.
 
     `rules` is given the rows whose cells could be read, and yields what is wrong with them.
     """
@@ -89,7 +96,8 @@ def read_table(
         rules(frame) if values else ()
     )
     if found:
-        raise InputError("\n".join(_describe(p, header, name) for p in sorted(found)))
+        sheet = f", sheet '{header.grid.sheet}'" if header.grid.sheet else ""
+        raise refusal(name + sheet, (_fault(problem, header) for problem in found))
     if not values:
         raise InputError(f"{name} has a header but no rows of data. Add them below it.")
     return Table(name, frame, gaps, [*header.grid.notes, *_notes(header, skipped)])
@@ -103,8 +111,8 @@ def repeats(rows: pd.DataFrame, keys: Sequence[str]) -> Iterator[Problem]:
             yield Problem(
                 number,
                 keys[-1],
-                f"this row repeats row {earlier} ({', '.join(map(str, key))}). Remove one, or "
-                "add them together.",
+                f"this row repeats row {earlier} ({', '.join(map(str, key))}). If it is a "
+                "duplicate, remove it.",
             )
 
 
@@ -120,13 +128,9 @@ def _wanted_cells(
             continue
         rows[number] = {n: row[i] if i < len(row) else None for n, i in places.items()}
         if header.grid.delimiter and any(map(_filled, row[width:])):
-            text = (
-                f"the row has more cells than the header's {width}. Put quotation marks round "
-                f"any value that holds a '{header.grid.delimiter}'."
-            )
-            problems[number] = [Problem(number, "", text)]
-        if header.grid.delimiter and any(_swallows(c, header.grid.delimiter) for c in row):
-            raise files.unclosed_quote(source, number)
+            problems[number] = [Problem(*spilling(number, width, header.grid.delimiter))]
+        if header.grid.delimiter:
+            files.check_closed(row, header.grid.delimiter, source, number)
         if len(rows) > files.MAX_ROWS:
             raise files.too_many_rows(source)
     return rows, problems
@@ -150,39 +154,19 @@ def _cell_reader(
     @cache
     def read(name: str, text: str, exact: bool) -> Any:
         kind = kinds[name]
-        if kind.numeric and cells.withheld(text):
-            return math.nan
-        if not text and kind.blank is not None:
-            return kind.blank
-        if not text:
-            return Unreadable("the cell is blank. Fill it in; merged cells count as blank.")
         try:
-            if not kind.numeric:
-                return kind.read(text)
-            return kind.read(float(text) if exact else _number(text, kind, marks))
+            if kind.numeric:
+                return numbers.read_cell(text, exact, kind, marks)
+            if not text:
+                return Unreadable(cells.BLANK) if kind.blank is None else kind.blank
+            return kind.read(text)
         except Unreadable as error:
-            return Unreadable(f"'{text[:60]}' {error}")
+            return error if kind.numeric else Unreadable(f"'{text[:60]}' {error}")
 
     def is_number(cell: Any) -> bool:
         return isinstance(cell, Real) and not isinstance(cell, bool) and math.isfinite(cell)
 
     return lambda name, cell: read(name, cells.text_of(cell), is_number(cell))
-
-
-def _number(text: str, kind: cells.Kind, marks: dict[str, str]) -> float:
-    written = cells.plain(text)
-    percent = kind is cells.SHARE and written.endswith("%")
-    values = numbers.readings(written.rstrip("% ") if percent else written, marks)
-    if len(values) > 1:
-        raise Unreadable(
-            f"could be {values[0]:g} or {values[1]:g}. Remove the thousands separator, or add "
-            "a 0 to the decimals."
-        )
-    if not values or not math.isfinite(values[0]):
-        raise Unreadable(
-            "is not a number. Write the number alone, or leave it blank if it is not known."
-        )
-    return round(values[0] / 100, 14) if percent else values[0]
 
 
 def _is_remark(
@@ -205,7 +189,9 @@ def _is_remark(
         c.kind.numeric for c in typed
     ):  # with no keys to go by, only text marks a remark
         return bool(labels) or any(map(_bad, results.values()))
-    return not understood or (any(map(_FOOTNOTE.match, labels)) and len(understood) == 1)
+    return not understood or (
+        any(map(cells.FOOTNOTE.match, labels)) and len(understood) == 1
+    )
 
 
 def _notes(header: Header, skipped: Sequence[int]) -> Iterator[str]:
@@ -217,12 +203,11 @@ def _notes(header: Header, skipped: Sequence[int]) -> Iterator[str]:
         yield f"These rows were passed over as notes, headings or totals: {listed}."
 
 
-def _describe(problem: Problem, header: Header, source: str) -> str:
-    sheet = f", sheet '{header.grid.sheet}'" if header.grid.sheet else ""
+def _fault(problem: Problem, header: Header) -> Fault:
     places = header.positions.get(problem.column)
-    title = " ".join(header.titles[places[0]].split()) if places else problem.column
-    column = f", column '{title}'" if title else ""
-    return f"{source}{sheet}, row {problem.row}{column}: {problem.text}"
+    return Fault(
+        problem.row, header.titles[places[0]] if places else problem.column, problem.text
+    )
 
 
 def _bad(result: Any) -> bool:
@@ -231,8 +216,3 @@ def _bad(result: Any) -> bool:
 
 def _filled(cell: Any) -> bool:
     return cell is not None and bool(str(cell).strip())
-
-
-def _swallows(cell: str, delimiter: str) -> bool:
-    """Whether a cell holds whole rows, as it does after an unclosed quotation mark."""
-    return ("\n" in cell or "\r" in cell) and cell.count(delimiter) > 3
