@@ -18,6 +18,7 @@ from chlamydia_book.surveillance import (
     studies,
 )
 from chlamydia_book.surveillance.priors import PRIORS_2017, PRIORS_2018, SEXES
+from pages import unmoved
 from support import reference
 
 needs_files = pytest.mark.authors_files("england")
@@ -62,7 +63,34 @@ def test_the_34_published_results_are_reproduced(seed):
     table = compared("authors", 10_000, seed)
     assert len(table.drop_duplicates(["quantity", "sex", "age", "period", "bound"])) == 34
     assert (table["gap"].abs() <= np.where(table["end"] == "median", 0.04, 0.12)).all()
-    assert verdicts(table) == {"reproduced": 39, "not checkable": 3}
+    assert verdicts(table) == {"reproduced": 12, "not checkable": 3}
+
+
+@needs_files
+@pytest.mark.slow
+def test_some_wrong_prior_moves_every_result_out_of_tolerance():
+    unchecked = bundled_table("surveillance/unchecked")
+
+    def under(means):
+        fits, later = (
+            studies.fit(p.centred(means), 2000, 1) for p in (PRIORS_2017, PRIORS_2018)
+        )
+        table = claims.side_by_side(
+            bundled_table("surveillance/published"),
+            fits,
+            studies.england_2012(fits, 1),
+            studies.trends(england.national(), later, 1),
+            studies.areas(england.local()[0], fits, 1)[0],
+        )
+        return claims.claims(table, unchecked)
+
+    right = claims.claims(compared("authors", 10_000, 1), unchecked)
+    wrong = [
+        under({"clearance_men": 1.5, "clearance_women": 2}),
+        under({"survey_prevalence_men": 0.035, "survey_prevalence_women": 0.045}),
+    ]
+    assert unmoved(right, wrong) == []
+    assert len(unmoved(right, [right])) == 12
 
 
 @needs_files
@@ -153,7 +181,7 @@ def test_pooled_ages_lie_between_the_two_groups():
 
 
 def test_other_data_do_not_pass_the_scorecard():
-    assert verdicts(compared("example", 2000))["differs"] > 10
+    assert verdicts(compared("example", 2000))["differs"] >= 6
 
 
 def test_the_order_of_rows_changes_no_estimate():
@@ -193,6 +221,9 @@ def test_every_plot_of_the_example_has_data_and_labelled_axes():
         national_figures.activity(national),
         national_figures.by_age(in_2012),
         national_figures.prevalence(trends, bundled_table("surveillance/surveys")),
+        national_figures.beside_positivity(
+            national, trends, bundled_table("surveillance/surveys")
+        ),
         national_figures.changes(trends),
         national_figures.durations(trends),
         local_figures.activity(areas),

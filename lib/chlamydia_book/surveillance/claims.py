@@ -8,7 +8,7 @@ import pandas as pd
 
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.intervals import interval
-from chlamydia_book.scorecard import Claim, from_table
+from chlamydia_book.scorecard import REPEAT, RESULT, Claim, from_table
 from chlamydia_book.surveillance.inversion import Solution
 from chlamydia_book.surveillance.studies import DAYS, Fits, Trends
 
@@ -71,7 +71,8 @@ def claims(compared: pd.DataFrame, unchecked: pd.DataFrame) -> list[Claim]:
             row["published"],
             row["ours"],
             TOLERANCES[row["end"]] * abs(row["published"]),
-            _NOTES.get(row["quantity"], ""),
+            _repeats(row) or _NOTES.get(row["quantity"], ""),
+            kind=REPEAT if _repeats(row) else RESULT,
         )
         for row in compared[~shared].to_dict("records")
     ]
@@ -83,5 +84,17 @@ def claims(compared: pd.DataFrame, unchecked: pd.DataFrame) -> list[Claim]:
         100 * TOLERANCES["low"],
         explanation="A limit that is near zero moves by a large share of itself from one "
         "set of draws to the next. Raise `draws` to see whether the gap stays.",
+        kind=REPEAT,
     )
     return [*single, limits, *from_table(unchecked, {})]
+
+
+def _repeats(row: Mapping[str, Any]) -> str:
+    """Why a row adds nothing to a result that is counted, if it does not."""
+    if row["quantity"] == "prevalence" and (row["age"], row["end"]) != ("15-19", "low"):
+        return "With the total calibrated, one limit for each sex is counted."
+    if row["bound"] == "min":
+        return "From 2008 the minimum counts are the maximum counts, or nearly."
+    if row["quantity"] == "prevalence_change" and row["age"] != "15-24":
+        return "A part of the change from 2008 to 2010 at ages 15-24."
+    return ""

@@ -68,15 +68,27 @@ def prevalence(trends: Trends, surveys: pd.DataFrame) -> Figure:
     figure, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.5), sharey=True)
     for axis, sex in zip(axes, SEXES, strict=True):
         _bands(axis, trends, sex, POOLED, "prevalence")
-        rows = surveys[surveys["sex"] == sex]
-        middle, low, high = rows[["prevalence", "low", "high"]].to_numpy().T
-        arms = [middle - low, high - middle]
-        axis.errorbar(
-            rows["year"], middle, arms, fmt="o", color=style.BLACK, label="Survey"
-        )
-        _years(axis, sex.capitalize())
-        axis.set_xlabel("Year")
+        _surveys(axis, surveys, sex)
     axes[0].set(ylabel="Prevalence", ylim=(0, None))
+    style.percent(axes[0].yaxis)
+    return _with_legend(figure)
+
+
+def beside_positivity(
+    counts: pd.DataFrame, trends: Trends, surveys: pd.DataFrame
+) -> Figure:
+    """What is counted and what is inferred, at ages 15-24 on the maximum counts."""
+    figure, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3), sharey=True)
+    most = counts[counts["bound"] == "max"]
+    totals = most.groupby(["sex", "year"])[["tests", "diagnoses"]].sum()
+    positive = totals["diagnoses"] / totals["tests"]
+    for axis, sex in zip(axes, SEXES, strict=True):
+        axis.plot(positive[sex], ":", color=style.GREY, label="Tests that are positive")
+        middle, low, high = interval(trends.solutions[sex, POOLED, "max"].prevalence)
+        axis.fill_between(trends.years, low, high, color=style.PURPLE, alpha=0.2, lw=0)
+        axis.plot(trends.years, middle, color=style.PURPLE, label="Estimated prevalence")
+        _surveys(axis, surveys, sex)
+    axes[0].set(ylabel="Share", ylim=(0, None))
     style.percent(axes[0].yaxis)
     return _with_legend(figure)
 
@@ -132,6 +144,15 @@ def _years(axis: Axes, title: str) -> None:
     axis.grid(axis="x", visible=False)
     for year in ROLL_OUT:
         axis.axvline(year, color=style.GREY, linestyle="--", linewidth=0.7, zorder=1)
+
+
+def _surveys(axis: Axes, surveys: pd.DataFrame, sex: str) -> None:
+    rows = surveys[surveys["sex"] == sex]
+    middle, low, high = rows[["prevalence", "low", "high"]].to_numpy().T
+    arms = [middle - low, high - middle]
+    axis.errorbar(rows["year"], middle, arms, fmt="o", color=style.BLACK, label="Survey")
+    _years(axis, sex.capitalize())
+    axis.set_xlabel("Year")
 
 
 def _bands(axis: Axes, trends: Trends, sex: str, age: str, measure: str) -> None:

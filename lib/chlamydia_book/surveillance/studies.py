@@ -6,14 +6,12 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
 
 from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.intervals import interval
 from chlamydia_book.surveillance.calibration import Calibrated, calibrate
 from chlamydia_book.surveillance.counts import (
     ENGLAND_2012,
-    Counts,
     active_people,
     estimate,
     rate,
@@ -123,7 +121,10 @@ def areas(counts: pd.DataFrame, fits: Fits, seed: int) -> tuple[pd.DataFrame, Ar
 
 def rank_correlation(fixed: Value, draws: Value) -> Array:
     """Spearman's correlation over areas, of one column with each draw of another."""
-    ranks = rankdata(fixed), rankdata(draws, axis=0)
+    ranks = (
+        pd.DataFrame(np.asarray(values)).rank().to_numpy().reshape(np.shape(values))
+        for values in (fixed, draws)
+    )
     first, second = ((r - r.mean(axis=0)) / r.std(axis=0) for r in ranks)
     return first @ second / len(first)
 
@@ -137,12 +138,15 @@ def recovery(calibrated: Calibrated, population: int, trials: int, seed: int) ->
     shares = active[POOLED]
     force, screening = rng.uniform([0.01, 0.1], [0.1, 0.6], (len(shares), 2)).T
     truth, covered = forward(force, screening, parameters), []
+    denominators = active_people(population, shares, rng)  # all areas are of one size
     for trial in rng.choice(len(shares), trials):
         people = rng.binomial(population, shares[trial])
         tests = rng.poisson(people * truth.test_rate[trial])
         diagnoses = rng.binomial(
             tests, truth.diagnosis_rate[trial] / truth.test_rate[trial]
         )
-        found = estimate(Counts(population, tests, diagnoses), shares, parameters, rng)
+        found = invert(
+            rate(tests, denominators, rng), rate(diagnoses, denominators, rng), parameters
+        )
         covered.append(0.025 < np.mean(found.prevalence < truth.prevalence[trial]) < 0.975)
     return float(np.mean(covered))
