@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -76,7 +77,7 @@ def totals(limits: Mapping[str, Array], years: Sequence[int]) -> Figure:
 
 def densities(fits: Fits, priors: Priors) -> Figure:
     """Figure S3."""
-    figure, axes = plt.subplots(3, 3, figsize=(style.WIDTH, 6))
+    figure, axes = plt.subplots(3, 3, figsize=(style.WIDTH, 4.9))
     for axis, name in zip(axes.flat, NAMES, strict=True):
         axis.set(title=LABELS[name], yticks=[], ylim=(0, 1.05))
         axis.title.set_fontsize(10)
@@ -145,25 +146,44 @@ def narrowing(
 
 
 def shifted_priors(panels: Mapping[str, Sequence[Draws]]) -> Figure:
-    """Figure S4. A panel has one set of draws, or two: under a lower and a higher prior."""
-    figure, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 5.4), sharex=True, sharey=True)
-    for axis, (title, parts) in zip(axes.flat, panels.items(), strict=True):
-        cells = itertools.product(paper.SURVEY_GROUPS, style.SEXES)
-        for series, (group, sex) in enumerate(cells):
-            for number, draws in enumerate(parts):
+    """Figure S4. A row has one set of draws, or two: under a lower and a higher prior.
+
+    Each group has a column to itself. The two bands of a panel nearly coincide, so the second
+    is drawn as an outline.
+    """
+    cells = list(itertools.product(paper.SURVEY_GROUPS, style.SEXES))
+    size = (style.WIDTH, 0.9 + 1.35 * len(panels))
+    figure, axes = plt.subplots(len(panels), len(cells), figsize=size, squeeze=False)
+    looks: dict[str, dict[str, Any]] = {
+        "Printed priors": {"color": style.GREY, "alpha": 0.5, "linewidth": 0},
+        "Lower prior": {"color": style.SKY, "linewidth": 0},
+        "Higher prior": {
+            "facecolor": "none",
+            "edgecolor": style.VERMILLION,
+            "hatch": "////",
+        },
+    }
+    bands = {}
+    for line, (title, parts) in zip(axes, panels.items(), strict=True):
+        line[0].set_ylabel(title.replace(": ", ":\n"), size=9)
+        labels = list(looks)[len(parts) - 1 :]
+        for axis, top, (group, sex) in zip(line, axes[0], cells, strict=True):
+            for label, draws in zip(labels, parts, strict=False):
                 limits = interval(draws.prevalence(sex, group))
-                years, (middle, low, high) = figures.drawable(draws.counts.years, limits)
-                look = style.line(series)
-                label = None if number else f"{sex.capitalize()} {group}"
-                axis.fill_between(
-                    years, low, high, color=look["color"], alpha=0.2, linewidth=0
-                )
-                axis.plot(years, middle, linewidth=1, label=label, **look)
-        axis.set_title(title, size=10)
-        figures.year_axis(axis, parts[0].counts.years, 3)
-        style.percent(axis.yaxis)
+                years, (_, low, high) = figures.drawable(draws.counts.years, limits)
+                bands[label] = axis.fill_between(years, low, high, **looks[label])
+            top.set_title(f"{sex.capitalize()} {group}")
+            figures.year_axis(axis, parts[0].counts.years, 3)
+            axis.tick_params(labelsize=9, labelbottom=line[0] is axes[-1, 0])
+            axis.yaxis.set_major_locator(MaxNLocator(3))
+            style.percent(axis.yaxis)
+    for column in axes.T:
+        ends = [axis.get_ylim() for axis in column]
+        for axis in column:
+            axis.set_ylim(np.min(ends), np.max(ends))
     figure.supylabel("Prevalence", size="medium")
-    return figures.finished(figure)
+    figure.legend(bands.values(), bands, loc="outside lower center", ncols=3)
+    return figure
 
 
 def extension(modes: Mapping[str, Draws]) -> Figure:

@@ -49,6 +49,7 @@ def _of_fit(draws: Draws, printed: pd.DataFrame) -> dict[str, float]:
     young_women = draws.prevalence("women", paper.YOUNG)[
         paper.YEARS.index(paper.SURVEY_YEAR)
     ]
+    cohort = draws.incidence("women", paper.YOUNG)[np.isin(paper.YEARS, paper.COHORT_YEARS)]
     by_draw = {
         "first": infections[0],
         "last": infections[-1],
@@ -58,6 +59,9 @@ def _of_fit(draws: Draws, printed: pd.DataFrame) -> dict[str, float]:
         "incidence.last": 100 * draws.incidence()[-1],
         "incidence.men": 100 * draws.incidence("men")[-1],
         "incidence.women": 100 * draws.incidence("women")[-1],
+        "cohort": 100 * cohort.mean(axis=0),
+        "cohort.first": 100 * cohort[0],
+        "cohort.last": 100 * cohort[-1],
         "prevalence": 100 * young_women,
     }
     found = {name: float(np.median(values)) for name, values in by_draw.items()}

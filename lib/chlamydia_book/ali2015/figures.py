@@ -26,6 +26,24 @@ Fits = Mapping[str, Draws]
 Measure = Callable[[Draws, str, Band], Array]
 
 
+def answer(draws: Draws, with_paper: bool) -> Figure:
+    """All infections and all counted notifications, and the paper's totals if they apply."""
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 2.9))
+    years = draws.counts.years
+    limits = interval(draws.total("infections"))
+    band(axis, years, limits, "Infections: our estimate", COLOURS[NUTS])
+    if with_paper:
+        printed = pd.DataFrame(paper.TOTALS.T, columns=["value", "low", "high"])
+        error_bars(axis, [years[0], years[-1]], printed, "Infections: the paper's")
+    seen = draws.counts.total("diagnoses", ALL_AGES).sum(axis=1)
+    if np.isfinite(seen).any():
+        axis.plot(years, seen, ms=4, label="Notifications counted", **style.marked_line(1))
+    axis.set_ylabel("Number a year")
+    year_axis(axis, years, 7)
+    count_axis(axis)
+    return finished(figure)
+
+
 def surveillance(counts: Counts) -> Figure:
     """Figure S1."""
     figure, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3))
@@ -45,7 +63,7 @@ def surveillance(counts: Counts) -> Figure:
 
 def tree() -> Figure:
     """Figure 1."""
-    figure, axis = plt.subplots(figsize=(style.WIDTH, 4.3))
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 3.9))
     diagram.canvas(axis, 10, 6)
     everyone = diagram.box(axis, (0.55, 2.9), "Age\nband")
     notified = diagram.box(axis, (9.3, 3.2), "Notified", style.GREEN)

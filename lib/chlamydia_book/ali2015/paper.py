@@ -1,4 +1,4 @@
-"""The years and age groups in which the paper reports, and the survey that it checks against."""
+"""The years and age groups in which the paper reports, and the studies that it checks against."""
 
 import math
 
@@ -9,6 +9,13 @@ from chlamydia_book.ali2015.counts import Band, Counts
 
 YEARS = tuple(range(2001, 2014))
 SURVEY_YEAR = 2011
+
+# Infections as printed: the median, lower and upper limit (rows) in the first and last year.
+TOTALS = np.array([[160_000, 356_000], [157_000, 344_000], [164_000, 367_000]])
+
+# The CIRIS cohort of women aged 16 to 25, as the paper quotes it: infections per person-year.
+COHORT_YEARS = (2007, 2008)
+COHORT_INCIDENCE = (0.044, 0.033, 0.059)
 
 YOUNG = Band(15, 24)
 ADULTS = Band(15, math.inf)

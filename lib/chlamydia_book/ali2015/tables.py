@@ -120,6 +120,25 @@ def incidence(draws: Draws) -> pd.DataFrame:
     return pd.DataFrame({"Year": [*map(str, draws.counts.years), "Change"]} | columns)
 
 
+def rises(printed: pd.DataFrame, draws: Draws, mode: Draws) -> pd.DataFrame:
+    """The last row of Table 1, from published.csv, beside ours."""
+    published = printed.set_index("name")["published"]
+    by_nuts = table1.rises(table1.cells(draws))
+    at_mode, recycled = (
+        table1.rises(table1.cells(mode, any_years_population=each))
+        for each in (False, True)
+    )
+    return pd.DataFrame(
+        {
+            "Group": [f"{sex.capitalize()} {ages}" for sex, ages in by_nuts.index],
+            "Printed": [published["nuts.own.rise.{}.{}".format(*k)] for k in by_nuts.index],
+            "NUTS": by_nuts.to_numpy(),
+            "Mode": at_mode.to_numpy(),
+            "Mode, any year's population": recycled.to_numpy(),
+        }
+    )
+
+
 def spreads(fits: Mapping[str, Draws], chosen: Priors) -> pd.DataFrame:
     """Each constant's SD over its prior's, a row for each fit."""
     prior = pd.Series(chosen.spreads())
