@@ -19,7 +19,7 @@ from chlamydia_book.policy.one_class import OneClass
 from chlamydia_book.policy.wording import period, signed
 
 CHANGE = "Change in prevalence"
-_GREYS = [
+_GREYS: list[dict[str, Any]] = [
     {"color": style.BLACK, "linestyle": "-"},
     {"color": style.GREY, "linestyle": "--"},
     {"color": style.GREY, "linestyle": ":"},
@@ -35,7 +35,7 @@ def answers(
         change = effect.change[years]
         _bar(axis, name, row, change, interval(drawn[name].change[:, years])[1:])
         axis.annotate(
-            signed(change), (change, row), (0, 5), textcoords="offset points", ha="center"
+            signed(change), (change, row), (0, 6), textcoords="offset points", ha="center"
         )
     axis.axvline(0, color=style.BLACK, linewidth=0.8)
     axis.set_xlabel(f"{CHANGE} after {period(years)}")
@@ -45,13 +45,14 @@ def answers(
 
 
 def paths(central: Mapping[str, Effect], drawn: Mapping[str, Effect], years: int) -> Figure:
-    """Every model's change in prevalence by year, with its 95% band."""
-    figure, axis = plt.subplots(figsize=(style.WIDTH, 4.6))
+    """Every model's change in prevalence by year, with 95% intervals every five years."""
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 4.4))
     times = np.arange(HORIZON + 1)
-    for name, effect in central.items():
+    for step, (name, effect) in enumerate(central.items()):
         look = _look(name) | style.line(list(LABELS).index(name))
-        _, low, high = interval(drawn[name].change.T)
-        axis.fill_between(times, low, high, color=look["color"], alpha=0.11, linewidth=0)
+        beside = times[5::5] - 0.17 * step
+        _, low, high = (np.interp(beside, times, e) for e in interval(drawn[name].change.T))
+        axis.vlines(beside, low, high, look["color"], linewidth=3, alpha=0.45)
         axis.plot(times, effect.change, label=LABELS[name], markevery=[years], **look)
     axis.axvline(years, color=style.GREY, linewidth=0.8)
     axis.set(xlabel="Years since testing changed", ylabel=CHANGE, xlim=(0, HORIZON + 0.3))
@@ -90,8 +91,10 @@ def explanation(
     }
     for column, (axis, years) in enumerate(zip(axes, horizons, strict=True)):
         for name, effect in effects.items():
-            look = _look(name) | {"markersize": 8, "zorder": 3}
-            axis.plot(yields[name], effect.change[years], label=LABELS[name], **look)
+            look = _look(name, size=8)
+            axis.plot(
+                yields[name], effect.change[years], label=LABELS[name], zorder=3, **look
+            )
         for look, (label, curve) in zip(_GREYS, curves.items(), strict=False):
             axis.plot(grid, curve[:, column], label=label, linewidth=1.3, **look)
         axis.set(
@@ -110,7 +113,7 @@ def against_trials(findings: pd.DataFrame, predicted: pd.DataFrame) -> Figure:
     axis.hlines(rows, findings["low"], findings["high"], style.BLACK)
     axis.plot(findings["estimate"], rows, "*", color=style.BLACK, ms=12, label="Observed")
     for step, name in enumerate(predicted):
-        look = _look(name) | {"markersize": 6.5}
+        look = _look(name, size=6.5)
         axis.plot(predicted[name], rows + 0.2 + 0.06 * step, label=LABELS[name], **look)
     axis.axvline(0, color=style.BLACK, linewidth=0.8)
     axis.set(xlabel="Change against the control arm", ylim=(len(rows) - 0.3, -0.3))
@@ -138,7 +141,7 @@ def worth(
     ends = reversals.index[0], reversals.index[-1]
     for row, (name, cost) in enumerate(central.items()):
         wide = value.limits(drawn[name]).clip(*ends)
-        top.hlines(row, *wide, _look(name)["color"], linewidth=1.2)
+        top.hlines(row, wide[0], wide[1], _look(name)["color"], linewidth=1.2)
         _bar(top, name, row, np.clip(cost, *ends), value.limits(fitted[name]).clip(*ends))
     _rows(top, central)
     top.set_title("Cost per QALY")
@@ -157,14 +160,14 @@ def worth(
     return figure
 
 
-def _look(name: str) -> dict[str, Any]:
+def _look(name: str, size: float = 7) -> dict[str, Any]:
     hollow = {} if name in COUNTED else {"markerfacecolor": "white"}
-    return style.points(list(LABELS).index(name)) | hollow | {"markersize": 7}
+    return style.points(list(LABELS).index(name)) | hollow | {"markersize": size}
 
 
 def _bar(axis: Axes, name: str, row: int, centre: float, ends: Array) -> None:
     look = _look(name)
-    axis.hlines(row, *ends, look["color"], linewidth=5, alpha=0.45)
+    axis.hlines(row, ends[0], ends[1], look["color"], linewidth=5, alpha=0.45)
     axis.plot(centre, row, **look)
 
 

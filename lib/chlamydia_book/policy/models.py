@@ -18,9 +18,11 @@ from chlamydia_book.looker2015.calibration import calibrate
 from chlamydia_book.looker2015.model import Inputs
 from chlamydia_book.smid2018 import projection as smid_projection
 from chlamydia_book.smid2018.fitting import Fit
+from chlamydia_book.smid2018.model import Parameters
 
 HORIZON = 20  # years; every run is this long, since each length would need a compilation
 DECIMALS = 6  # of extra tests per person; a smaller change would be lost in rounding
+USUAL_TESTS = 0.07  # extra tests per person a year in the Australian trial
 LOOKER_TARGETS = {"prevalence": 0.044, "coverage": 0.168}  # the paper's Table 1
 
 LABELS = {
@@ -45,27 +47,21 @@ class Effect(NamedTuple):
     tests: Array  # added per person, in each year
     cures: Array  # added to the yearly rate at which an infection is cured
     prevalence: Array  # with no change, at the start and after each year
-    coverage: Array  # tests per person in the first year, with no change
 
 
 class Model:
-    """A fitted model. `project` takes parameters, extra tests and years."""
+    """A fitted model, and draws of its parameters. `project` takes either, tests and years."""
 
     def __init__(
-        self,
-        project: Callable[[Any, float, int], Projection],
-        fitted: Any,
-        sample: Any,
-        *,
-        posterior: bool = False,
+        self, project: Callable[[Any, float, int], Projection], fitted: Any, sample: Any
     ) -> None:
-        self.fitted, self.sample, self.posterior = fitted, sample, posterior
+        self.fitted, self.sample = fitted, sample
         self._run = cache(
-            lambda many, extra: project(sample if many else fitted, extra, HORIZON)
+            lambda many, extra: project(sample if many else self.fitted, extra, HORIZON)
         )
 
     def at_fit(self, extra_tests: float) -> Effect:
-        """The effect at one set of parameters: the best fit, or the posterior mean."""
+        """The effect at the one set of parameters in `fitted`."""
         return self._effect(False, extra_tests)
 
     def draws(self, extra_tests: float) -> Effect:
@@ -73,10 +69,8 @@ class Model:
         return self._effect(True, extra_tests)
 
     def central(self, extra_tests: float) -> Effect:
-        """The model's answer: the posterior median if it has one, and else `at_fit`."""
-        if not self.posterior:
-            return self.at_fit(extra_tests)
-        return Effect(*(np.median(part, axis=0) for part in self.draws(extra_tests)))
+        """The model's answer."""
+        return self.at_fit(extra_tests)
 
     def _effect(self, many: bool, extra_tests: float) -> Effect:
         prevalence, infections, tests, cures = self._run(many, 0.0)
@@ -90,8 +84,27 @@ class Model:
             tests=after[2] - tests,
             cures=after[3] - cures,
             prevalence=prevalence,
-            coverage=tests[..., 0],
         )
+
+
+class Posterior(Model):
+    """A model whose answer is the posterior median.
+
+    That takes a run of every draw, so `fitted` is the one draw that best stands for them all.
+    """
+
+    def __init__(
+        self, project: Callable[[Any, float, int], Projection], sample: Parameters
+    ) -> None:
+        super().__init__(project, None, sample)
+        each, middle = self.draws(USUAL_TESTS), self.central(USUAL_TESTS)
+        gaps = [each.change[:, 1:] / middle.change[1:], each.averted / middle.averted]
+        nearest = np.abs(np.hstack(gaps) - 1).max(axis=1).argmin()
+        self.fitted = Parameters(*(values[nearest] for values in sample))
+
+    def central(self, extra_tests: float) -> Effect:
+        """The median of each number."""
+        return Effect(*(np.median(part, axis=0) for part in self.draws(extra_tests)))
 
 
 def calibrated(inputs: Inputs) -> Inputs:
@@ -111,11 +124,8 @@ def smid(
 ) -> dict[str, Model]:
     """Smid's variants by name, each with draws from its posterior."""
     return {
-        f"smid{variant}": Model(
-            partial(smid_projection.project, fit.experiment),
-            fit.mean,
-            fit.resample(count, generator),
-            posterior=True,
+        f"smid{variant}": Posterior(
+            partial(smid_projection.project, fit.experiment), fit.resample(count, generator)
         )
         for variant, fit in fits.items()
     }

@@ -7,9 +7,9 @@ import numpy as np
 from chlamydia_book.looker2015.wording import listed
 from chlamydia_book.markup import pounds
 
-MOST_PEOPLE = (
-    1e6  # beyond this a trial's size rests on the Monte Carlo error of a small gap
-)
+# Beyond this, a trial's size rests on the Monte Carlo error of a small gap.
+MOST_PEOPLE = 1e6
+_COUNTS = ("none", "one", "two", "three", "four", "five", "six")
 
 
 def rounded(value: float, digits: int = 2) -> str:
@@ -29,13 +29,16 @@ def whole(count: float) -> str:
 
 def percent(fraction: float) -> str:
     """The size of a change. A fall is never rounded to the end of the infection."""
-    return "over 99%" if -1 <= fraction < -0.99 else f"{rounded(100 * fraction)}%"
+    if -1 <= fraction < -0.99:
+        return "over 99%"
+    return f"{rounded(100 * fraction, 1 if 0.02 <= abs(fraction) < 0.1 else 2)}%"
 
 
 def signed(fraction: float) -> str:
     """A change with its sign, for a table."""
-    size = f"{-100 * fraction:.1f}%" if fraction < -0.99 else percent(fraction)
-    return {-1: "−", 0: "", 1: "+"}[int(np.sign(fraction))] + size
+    if fraction < -0.99:
+        return "beyond −99%"
+    return {-1: "−", 0: "", 1: "+"}[int(np.sign(fraction))] + percent(fraction)
 
 
 def money(value: float) -> str:
@@ -54,12 +57,12 @@ def period(years: int) -> str:
 
 
 def policy(extra_tests: float) -> str:
-    """A change in testing, as the subject of a sentence."""
+    """A change in testing, as a noun."""
     if not extra_tests:
         return "no change in testing"
     tests = rounded(100 * extra_tests, 4)
-    kind = "a rise" if extra_tests > 0 else "a cut"
-    return f"{kind} of {tests} test{'s' * (tests != '1')} a year per hundred young people"
+    kind = "more" if extra_tests > 0 else "fewer"
+    return f"{tests} {kind} test{'s' * (tests != '1')} a year per hundred young people"
 
 
 def movement(changes: Iterable[float]) -> str:
@@ -76,7 +79,7 @@ def movement(changes: Iterable[float]) -> str:
 
 def price(cost_per_qaly: float) -> str:
     """One cost per QALY, for a table."""
-    if cost_per_qaly == np.inf:
+    if not np.isfinite(cost_per_qaly):
         return "no gain"
     return "a saving" if cost_per_qaly < 0 else money(cost_per_qaly)
 
@@ -93,14 +96,15 @@ def prices(costs_per_qaly: Iterable[float]) -> str:
     found = {words: count for words, count in kinds.items() if count}
     if len(found) == 1:
         return next(iter(found))
-    return listed([f"{words} in {among(n, len(costs))}" for words, n in found.items()])
+    parts = [f"{words} in {_COUNTS[count]}" for words, count in found.items()]
+    return listed([f"{parts[0]} of the models", *parts[1:]])
 
 
 def among(count: int, total: int) -> str:
     """So many of the models."""
     if count == total:
-        return f"all {total} models"
-    return f"{count or 'none'} of the {total} models"
+        return f"all {_COUNTS[total]} models"
+    return f"{_COUNTS[count]} of the {_COUNTS[total]} models"
 
 
 def people(count: float) -> str:
@@ -118,9 +122,7 @@ def chance(share: float) -> str:
 def weightier(model: float, inputs: float) -> str:
     """Which matters more, given how often another model and other inputs reverse a verdict."""
     if max(model, inputs) < 0.01:
-        return (
-            "neither the choice of model nor the inputs within one is likely to change it"
-        )
+        return "neither the choice of model nor the inputs within one matter much"
     if max(model, inputs) < 1.2 * min(model, inputs):
         return "the choice of model and the inputs within one matter about equally"
     if model > inputs:
