@@ -46,7 +46,7 @@ def by_setting(testing: pd.DataFrame, column: str, pattern: str) -> pd.DataFrame
 
 def readings(rows: pd.DataFrame, limit: float) -> pd.DataFrame:
     """The readings, with columns for each duration. A deviance above `limit` is in italics."""
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for duration, part in rows.set_index("reading").groupby("duration_months", sort=False):
         columns |= {
             f"Deviance,<br>{duration:g} months": part["deviance"].map(
