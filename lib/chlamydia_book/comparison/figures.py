@@ -19,6 +19,7 @@ LABELS = {
     "steady-state": "Steady state",
     "pathway": "Pathway",
     "transmission": "Transmission model",
+    "surveys": "Natsal, ages 18 to 24",
 }
 _LOOKS: dict[str, dict[str, Any]] = {
     "steady-state": {"color": style.GREEN, "linestyle": "-"},
@@ -67,6 +68,23 @@ def estimates(curves: pd.DataFrame, surveys: pd.DataFrame) -> Figure:
     style.percent(axes[0, 0].yaxis)
     style.ticks(axes[1, 0].yaxis, "{:.4g}", 100)
     return _with_legend(figure)
+
+
+def disagreement(by_source: Mapping[str, pd.DataFrame]) -> Figure:
+    """Each source's relative change in prevalence, with its interval."""
+    figure, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.4), sharex=True, sharey=True)
+    for axis, sex in zip(axes, style.SEXES, strict=True):
+        axis.axvline(0, color=style.GREY, linewidth=1)
+        for place, (source, table) in enumerate(by_source.items()):
+            row = table.loc[sex]
+            colour = _LOOKS[source]["color"] if source in _LOOKS else style.BLACK
+            axis.hlines(place, row["low"], row["high"], colour, linewidth=2)
+            axis.plot(row["change"], place, _MARKERS.get(source, "o"), color=colour)
+        axis.set(title=sex.title(), xlabel="Relative change")
+    axes[0].set_yticks(range(len(by_source)), [LABELS[source] for source in by_source])
+    axes[0].set_ylim(len(by_source) - 0.5, -0.5)
+    style.percent(axes[0].xaxis)
+    return figure
 
 
 def walk(by_sex: Mapping[str, pd.DataFrame], fitted: pd.DataFrame) -> Figure:

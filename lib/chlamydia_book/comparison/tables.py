@@ -1,6 +1,6 @@
 """The chapter's tables, and the phrases that its prose repeats."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -9,12 +9,37 @@ from chlamydia_book.comparison.methods import Result
 from chlamydia_book.comparison.swaps import AFTER, BEFORE, SWAPS
 from chlamydia_book.style import SEXES
 
+CLOSE = 1.1  # an estimate within this factor of the truth is called about right
+
 
 def movement(change: float) -> str:
     """A relative change in words, such as "a fall of 18%"."""
     if abs(change) < 0.005:
         return "no change"
     return f"a {'rise' if change > 0 else 'fall'} of {abs(change):.0%}"
+
+
+def direction(ratios: pd.Series) -> str:
+    """Estimates over the truth in words, such as "too low (0.45 to 0.66 times the truth)"."""
+    least, most = ratios.min(), ratios.max()
+    ends = " to ".join(dict.fromkeys(f"{end:.2f}" for end in (least, most)))
+    if least >= 1 / CLOSE and most <= CLOSE:
+        word = "about right"
+    elif least < 1 < most:
+        word = "on either side"
+    else:
+        word = "too low" if most <= 1 else "too high"
+    return f"{word} ({ends} times the truth)"
+
+
+def doubts(estimates: pd.DataFrame, of: str) -> Iterator[str]:
+    """What `estimate` warned of, in plain text, with one example for each method."""
+    for method, rows in estimates.groupby("method"):
+        if len(warned := rows.loc[rows["warning"] != "", "warning"]):
+            yield (
+                f"On {of}, the {method} method warns of {len(warned)} of its {len(rows)} "
+                f"estimates. The first warning is: {warned.iloc[0]}"
+            )
 
 
 def warnings(estimates: pd.DataFrame) -> str:
@@ -29,13 +54,13 @@ def warnings(estimates: pd.DataFrame) -> str:
 
 def changes(by_source: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Each source's two levels and its change, for men and then for women."""
-    labels, rows = LABELS | {"surveys": "Natsal, ages 18 to 24"}, []
+    rows = []
     for sex in SEXES:
         for source, table in by_source.items():
             before, after, *change = table.loc[sex]
             interval = "{} ({} to {})".format(*map(_signed, change))
             rows.append(
-                [sex.title(), labels[source], f"{before:.1%}", f"{after:.1%}", interval]
+                [sex.title(), LABELS[source], f"{before:.1%}", f"{after:.1%}", interval]
             )
     return pd.DataFrame(rows, columns=["Sex", "Source", BEFORE, AFTER, "Change"])
 

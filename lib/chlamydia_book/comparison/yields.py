@@ -1,7 +1,7 @@
 """Diagnoses a year for each person infected, when infection is rare and tests are perfect.
 
 A method divides diagnoses by the yield that it believes in. So the true yield over the
-believed one is the factor by which it overstates prevalence.
+believed one is its estimate over the true prevalence.
 """
 
 from chlamydia_book.arithmetic import Value
