@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that --help is instant."""
 
 import io
+import os
 import signal
 import sys
 import textwrap
@@ -9,7 +10,7 @@ from typing import Any
 
 import click
 
-from chlamydia_book.errors import InputError, RunFailed
+from chlamydia_book.errors import InputError, RunFailed, describe
 
 PATH = click.Path(path_type=Path)
 
@@ -35,6 +36,16 @@ class Commands(click.Group):
         except (InputError, RunFailed) as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 1)
+        except BrokenPipeError:  # as after `| head`; click ends quietly
+            raise
+        except OSError as error:
+            click.echo(f"Error: {describe(error)}", err=True)
+            ctx.exit(1)
+        except UnicodeEncodeError as error:
+            click.echo(
+                f"Error: {error.object!a} is not valid text here. Rename it.", err=True
+            )
+            ctx.exit(2)
         except KeyboardInterrupt:
             click.echo("Interrupted. Earlier results are as they were.", err=True)
             ctx.exit(130)
@@ -132,12 +143,17 @@ def sweep(
 @out_option
 @click.option(
     "--method", "methods", multiple=True, default=["steady-state"], show_default=True,
-    type=click.Choice(["steady-state", "pathway", "both"]), help="How to estimate.",
+    type=click.Choice(["steady-state", "pathway", "both", "targeting", "all"]),
+    help="How to estimate. We recommend targeting. Both is the first two.",
 )  # fmt: skip
+@click.option(
+    "--surveys", type=PATH, metavar="FILE", help="Prevalence surveys, for targeting."
+)
 @click.option("--priors", type=PATH, metavar="FILE", help="Changes to the priors, in YAML.")
 @click.option(
     "--draws", type=int, metavar="N",
-    help="Random draws.  [default: 10000 for steady-state, 1000 for pathway]",
+    help="Random draws.  [default: 10000 for steady-state, 1000 for pathway, "
+    "4000 for targeting]",
 )  # fmt: skip
 @click.option("--seed", default=1, show_default=True, help="Seed of the random numbers.")
 @click.option(
@@ -146,30 +162,56 @@ def sweep(
 )  # fmt: skip
 @click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook.")
 @click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1254.")
+@click.option(
+    "--population", type=PATH, metavar="FILE", help="The population, if it is apart."
+)
+@click.option(
+    "--population-sheet", metavar="NAME",
+    help="The population's sheet: of --population, or else of FILE.",
+)  # fmt: skip
+@click.option(
+    "--where", multiple=True, metavar="HEADER=VALUE",
+    help="Keep only these rows, as in Service=All. May be repeated.",
+)  # fmt: skip
+@click.option(
+    "--year", type=int, metavar="YEAR", help="The year of a table that gives none."
+)
+@click.option(
+    "--from-year", type=int, metavar="YEAR",
+    help="The year with which trends compare.  [default: the first]",
+)  # fmt: skip
+@click.option("--keep-draws", is_flag=True, help="Also write every draw, to draws.csv.gz.")
 def estimate(
     file: Path,
     out: Path,
     methods: tuple[str, ...],
+    surveys: Path | None,
     priors: Path | None,
     draws: int | None,
     seed: int,
     columns: tuple[str, ...],
-    sheet: str | None,
-    encoding: str | None,
+    population: Path | None,
+    where: tuple[str, ...],
+    from_year: int | None,
+    keep_draws: bool,
+    **options: Any,
 ) -> None:
     """Estimate prevalence and incidence from your own counts.
 
-    FILE is a CSV, TSV or xlsx table with the columns year, sex, age_group, population, tests
-    and diagnoses, and optionally area and sexually_active.
+    FILE is a CSV, TSV, xlsx, xls or ODS table of diagnoses, tests and population by year, sex and
+    age group, and optionally by area. It may be laid out as it was published.
     """
     from chlamydia_book.datasets.tables import Reading
     from chlamydia_book.estimation.analysis import plan
-    from chlamydia_book.running.estimate import column_names, read_priors, write_estimates
+    from chlamydia_book.running import estimate as files
 
-    method = methods[0] if len(set(methods)) == 1 else "both"
-    reading = Reading(column_names(columns), encoding, sheet)
-    planned = plan(file, method, read_priors(priors), draws, seed, reading)
-    announce(write_estimates(planned, file, out, report))
+    options |= {"names": files.column_names(columns), "where": files.conditions(where)}
+    reading = Reading(population=population, **options)
+    changes = files.read_priors(priors)
+    planned = plan(file, methods, changes, draws, seed, reading, surveys, from_year)
+    inputs = [path for path in (file, population, surveys) if path]
+    options["from_year"] = from_year
+    announce(files.write_estimates(planned, inputs, options, out, report, keep_draws))
 
 
 @commands.command()
@@ -206,8 +248,18 @@ def announce(page: Path) -> None:
 
 def main() -> None:
     """The program's entry point."""
-    # A polite kill tidies up as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if sys.getfilesystemencoding() == "ascii":  # then no accented path could be opened
+        os.environ["PYTHONUTF8"] = "1"
+        os.execv(
+            sys.executable, [sys.executable, "-Xutf8", "-m", __package__, *sys.argv[1:]]
+        )
+    # A polite kill, or a terminal that closes, tidies up as Ctrl-C does, unless under nohup.
+    for name in ("SIGTERM", "SIGHUP"):
+        if (
+            hasattr(signal, name)
+            and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN
+        ):
+            signal.signal(getattr(signal, name), signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack an area's accents
         sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(commands(prog_name="chlamydia-book"))

@@ -2,43 +2,36 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import pandas as pd
 
 from chlamydia_book.datasets.counts import keys, read_counts
+from chlamydia_book.datasets.surveys import read_surveys
 from chlamydia_book.datasets.tables import Problem, Reading, Table
 from chlamydia_book.errors import InputError, suggest
+from chlamydia_book.estimation.results import TARGETING, Method, Summary, run_method
 from chlamydia_book.estimation.steady_state import SteadyState
-from chlamydia_book.estimation.summaries import VALUES, RowDraws, Summary, summarise
+from chlamydia_book.estimation.summaries import VALUES, RowDraws
+from chlamydia_book.estimation.targeting import Targeting
 
-METHODS = ("steady-state", "pathway")
+METHODS = ("steady-state", "pathway", TARGETING)
+CHOICES = {name: (name,) for name in METHODS} | {"both": METHODS[:2], "all": METHODS}
 FEWEST_DRAWS, MOST_DRAWS = 100, 100_000
-
-
-class Method(Protocol):
-    """A way to estimate, with its priors."""
-
-    name: str
-    draws: int  # unless the user asks for another number
-
-    def described(self) -> dict[str, str]: ...
-
-    def problems(self, rows: pd.DataFrame) -> Iterator[Problem]: ...
-
-    def rows(self, table: Table, draws: int, seed: int) -> Iterator[RowDraws]:
-        """Draws for every row, in the order of `in_series`. Draw i of each is one world."""
 
 
 @dataclass(frozen=True)
 class Results:
-    """Tables with the input's keys and `method`, in the input's order."""
+    """Tables with the input's keys and `method`. The first two are in the input's order."""
 
     levels: pd.DataFrame
     changes: pd.DataFrame
-    diagnostics: dict[str, pd.DataFrame]  # by method
+    trends: pd.DataFrame
+    pooled: pd.DataFrame
+    by_method: dict[str, Summary]
 
 
 @dataclass(frozen=True)
@@ -50,30 +43,30 @@ class Plan:
     priors: Mapping[str, Any]  # as the user gave them
     draws: dict[str, int]  # by method
     seed: int
+    from_year: int | None = None
 
-    def run(self, advance: Callable[[int], None] = lambda _: None) -> Results:
-        """Run each method. `advance` is told how many more rows are done."""
-        found = {method.name: self._summary(method, advance) for method in self.methods}
+    def run(self, see: Callable[[str, RowDraws], None] = lambda *_: None) -> Results:
+        """Run each method. `see` is shown each row's draws, with the method's name."""
+        found = {
+            m.name: run_method(
+                m,
+                self.table,
+                self.draws[m.name],
+                self.seed,
+                self.from_year,
+                partial(see, m.name),
+            )
+            for m in self.methods
+        }
         return Results(
             self._keyed({name: each.levels for name, each in found.items()}),
             self._keyed(
                 {n: each.changes[["from_year", *VALUES]] for n, each in found.items()}
             ),
-            {name: each.diagnostics for name, each in found.items()},
+            _stacked({name: each.trends for name, each in found.items()}),
+            _stacked({name: each.pooled for name, each in found.items()}),
+            found,
         )
-
-    def _summary(self, method: Method, advance: Callable[[int], None]) -> Summary:
-        diagnostics = {}
-
-        def watched() -> Iterator[RowDraws]:
-            for row in method.rows(self.table, self.draws[method.name], self.seed):
-                if row.diagnostics:
-                    diagnostics[row.series[0] if row.series[2:] else ""] = row.diagnostics
-                advance(1)
-                yield row
-
-        levels, changes = summarise(watched())
-        return Summary(levels, changes, pd.DataFrame.from_dict(diagnostics, orient="index"))
 
     def _keyed(self, by_method: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         labels = self.table.frame[keys(self.table.frame)]
@@ -85,48 +78,79 @@ class Plan:
 
 def plan(
     source: Path | pd.DataFrame,
-    method: str,
+    method: str | tuple[str, ...],
     priors: Mapping[str, Any],
     draws: int | None,
     seed: int,
     reading: Reading,
+    surveys: Path | pd.DataFrame | None = None,
+    from_year: int | None = None,
 ) -> Plan:
-    """Check the options and the table, and raise InputError at any fault."""
-    if method not in (*METHODS, "both"):
-        raise InputError(
-            f"There is no method '{method}'. {suggest(method, [*METHODS, 'both'])}"
-        )
+    """Check the options and the tables, and raise InputError at any fault."""
+    asked = method if isinstance(method, tuple) else (method,)
+    for name in asked:
+        if not isinstance(name, str) or name not in CHOICES:
+            raise InputError(f"There is no method '{name}'. {suggest(str(name), CHOICES)}")
+    names = [name for name in METHODS if any(name in CHOICES[each] for each in asked)]
     _check_whole("seed", seed, 0, 2**31 - 1)
     if draws is not None:
         _check_whole("draws", draws, FEWEST_DRAWS, MOST_DRAWS)
+    priors = _checked_priors(priors, names)
+    if surveys is not None and TARGETING not in names:
+        raise InputError("Only the targeting method can use surveys. Choose it, or `all`.")
+    surveyed = (
+        None if surveys is None else read_surveys(surveys, Reading({}, reading.encoding))
+    )
+    methods = [_method(name, priors.get(name, {}), surveyed) for name in names]
+
+    def problems(rows: pd.DataFrame) -> Iterator[Problem]:
+        for each in methods:
+            if each.name == TARGETING or rows["tests"].notna().any():
+                yield from each.problems(rows)
+
+    table = read_counts(source, reading, problems)
+    years = table.frame["year"]
+    if from_year is not None and from_year not in set(years):
+        raise InputError(
+            f"--from-year is {from_year}, but the table has no such year. Its years run from "
+            f"{years.min()} to {years.max()}."
+        )
+    sizes = {m.name: int(draws or m.draws) for m in methods}
+    return Plan(table, methods, priors, sizes, seed, from_year)
+
+
+def _checked_priors(priors: Mapping[str, Any], methods: list[str]) -> dict[str, Any]:
     # A heading with every line below it commented out reads as None.
-    priors = {name: changes for name, changes in priors.items() if changes is not None}
-    for name, changes in priors.items():
+    given = {name: changes for name, changes in priors.items() if changes is not None}
+    for name, changes in given.items():
         if name not in METHODS or not isinstance(changes, Mapping):
             raise InputError(
                 f"The priors have '{name}: {changes}' at the top. Put each prior, indented, "
-                "under `steady-state:` or `pathway:`."
+                "under `steady-state:`, `pathway:` or `targeting:`."
             )
-    names = METHODS if method == "both" else (method,)
-    if priors and not set(priors) & set(names):
+    if given and not set(given) & set(methods):
         raise InputError(
-            f"The priors are for {next(iter(priors))}, but the method is {method}. Change one."
+            f"The priors are for {next(iter(given))}, but the method is {' and '.join(methods)}. "
+            "Change one."
         )
-    methods = [_method(name, priors.get(name, {})) for name in names]
-    table = read_counts(
-        source, reading, lambda rows: [p for m in methods for p in m.problems(rows)]
-    )
-    return Plan(
-        table, methods, priors, {m.name: int(draws or m.draws) for m in methods}, seed
-    )
+    return given
 
 
-def _method(name: str, changes: Mapping[str, Any]) -> Method:
+def _method(name: str, changes: Mapping[str, Any], surveys: Table | None) -> Method:
     if name == SteadyState.name:
         return SteadyState(changes)
+    if name == TARGETING:
+        return Targeting(changes, surveys)
     from chlamydia_book.estimation.pathway import Pathway  # JAX takes seconds to load
 
     return Pathway(changes)
+
+
+def _stacked(by_method: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    parts = [part.copy() for part in by_method.values()]
+    for name, part in zip(by_method, parts, strict=True):
+        part.insert(list(part).index("age_group") + 1, "method", name)
+    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
 
 
 def _check_whole(name: str, value: Any, low: int, high: int) -> None:

@@ -22,7 +22,7 @@ from chlamydia_book.surveillance.model import Parameters
 from chlamydia_book.surveillance.priors import AGES, PRIORS_2017, SEXES
 
 ACTIVE = "sexually_active"
-DOUBTFUL_TESTS = 3  # a person a year; England's highest local rate in 2012 was 0.8
+DOUBTFUL_TESTS = 3  # a person a year
 
 
 class SteadyState:
@@ -33,6 +33,7 @@ class SteadyState:
 
     def __init__(self, changes: Mapping[str, Any]) -> None:
         self.priors = PRIORS_2017.but(changes)
+        self.shares = self.priors  # of the sexually active
         check(self.priors)
 
     def described(self) -> dict[str, str]:
@@ -54,7 +55,8 @@ class SteadyState:
                 row,
                 ACTIVE if ACTIVE in rows else "age_group",
                 f"the share who are sexually active at ages {age} is needed. {remedy}, with "
-                f"a fraction such as 0.9. There are defaults only for {', '.join(AGES)}.",
+                f"a fraction such as 0.9. There are defaults only for {', '.join(AGES)}; to keep "
+                "one of those alone, use --where age_group=15-19.",
             )
 
     def rows(self, table: Table, draws: int, seed: int) -> Iterator[RowDraws]:
@@ -84,21 +86,15 @@ def _estimate(
     tests, diagnoses = rates(counts, active, rng)
     solution = invert(tests, diagnoses, shared.parameters)
     found, invalid = np.stack([solution.prevalence, solution.incidence]), ~solution.valid
-    warnings = []
-    if counts.tests > DOUBTFUL_TESTS * counts.population:
-        warnings.append(
-            f"There are over {DOUBTFUL_TESTS} tests a person. Is the population in thousands?"
-        )
     if not invalid.any():
-        return found, warnings
+        return found, []
     share, why = invalid.mean(), _reason(tests, diagnoses, shared.parameters, invalid)
     amount = f"{share:.1%}" if share >= 0.001 else "Under 0.1%"
     if share > 0.5:
         refusal = f"No estimate: {amount} of draws have no solution, because {why}."
-        return None, [refusal, *warnings]
+        return None, [refusal]
     found[:, invalid] = np.nan
-    warnings.append(f"{amount} of draws have no solution and are left out: in them, {why}.")
-    return found, warnings
+    return found, [f"{amount} of draws have no solution and are left out: in them, {why}."]
 
 
 def _reason(tests: Array, diagnoses: Array, parameters: Parameters, invalid: Array) -> str:

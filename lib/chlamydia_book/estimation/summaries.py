@@ -1,8 +1,7 @@
-"""What both methods return: intervals for each row, and for its change since the year before."""
+"""What the methods return: intervals for each row, and for its change since the year before."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,15 +26,6 @@ class RowDraws(NamedTuple):
     diagnostics: dict[str, float] | None = None  # of the fit to the row's area
 
 
-@dataclass(frozen=True)
-class Summary:
-    """A method's results. Both tables are indexed by the input's row numbers."""
-
-    levels: pd.DataFrame  # VALUES and `warning`
-    changes: pd.DataFrame  # VALUES and `from_year`: the row's year less the one before
-    diagnostics: pd.DataFrame = field(default_factory=pd.DataFrame)
-
-
 def summarise(rows: Iterable[RowDraws]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Levels and changes. The rows of a series must come together, in order of year.
 
@@ -43,11 +33,11 @@ def summarise(rows: Iterable[RowDraws]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """
     levels, changes, earlier = {}, {}, None
     for now in rows:
-        found = [np.nan] * len(VALUES) if now.draws is None else _intervals(now.draws)
+        found = [np.nan] * len(VALUES) if now.draws is None else intervals(now.draws)
         levels[now.row] = [*found, " ".join(now.warnings)]
         if now.draws is not None:
             if earlier and earlier.draws is not None and earlier.series == now.series:
-                changes[now.row] = [*_intervals(now.draws - earlier.draws), earlier.year]
+                changes[now.row] = [*intervals(now.draws - earlier.draws), earlier.year]
             earlier = now
     return (
         pd.DataFrame.from_dict(levels, orient="index", columns=[*VALUES, "warning"]),
@@ -74,7 +64,7 @@ def gap_warning(gaps: dict[str, str]) -> str:
     return f"No estimate: {', '.join(parts)}."
 
 
-def _intervals(draws: Array) -> list[float]:
+def intervals(draws: Array) -> list[float]:
     """The median and 95% limits of each line. Sorting is faster here than np.nanquantile."""
     ordered = np.sort(draws)  # puts NaN last
     count = int(np.searchsorted(ordered[0], np.inf))
