@@ -9,6 +9,7 @@ _BUNDLED = _PACKAGE / "_source"
 # A wheel carries book/, chapters/ and data/ inside the package; a checkout has them on top.
 SOURCE = _BUNDLED if _BUNDLED.is_dir() else _PACKAGE.parents[1]
 PRIMER = SOURCE / "book" / "primer.ipynb"
+HAND_INS = SOURCE / "book" / "hand-ins.ipynb"
 
 
 def cache_folder() -> Path:
@@ -21,3 +22,8 @@ def cache_folder() -> Path:
 def notebook_path(chapter: str) -> Path:
     """A chapter's notebook, with its stored outputs."""
     return SOURCE / "chapters" / f"{chapter}.ipynb"
+
+
+def expanded(path: str) -> Path:
+    """A path with ~ as the home folder. Unlike Path's, it leaves an unknown ~name as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111

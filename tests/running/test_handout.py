@@ -27,13 +27,21 @@ def test_students_get_the_exercises_and_only_the_teacher_the_solutions(out, chap
     sources = {cell.source for cell in student.cells}
     solutions = {cell.source for cell in teacher.cells if tagged(cell, "solution")}
     assert solutions and not solutions & sources
-    assert {cell.source for cell in teacher.cells if tagged(cell, "exercise")} <= sources
+    exercises = (
+        [c.source for c in n.cells if tagged(c, "exercise")] for n in (student, teacher)
+    )
+    assert all(whole.startswith(text) for text, whole in zip(*exercises, strict=True))
     assert any(
         tagged(c, "parameters") and "quick = True" in c.source for c in student.cells
     )
     nbformat.validate(student)
     for link in re.findall(r"\]\(([^):]+\.(?:md|ipynb))", nbformat.writes(student)):
         assert (out / "students" / link).exists()
+
+
+@pytest.mark.slow
+def test_only_the_teacher_gets_the_answers_to_the_hand_ins(out):
+    assert [path.parent.name for path in out.glob("*/hand-ins.ipynb")] == ["teacher"]
 
 
 @pytest.mark.thorough

@@ -8,8 +8,11 @@ import pandas as pd
 import pytest
 
 from chlamydia_book.datasets import authors
-from chlamydia_book.running import workers
+from chlamydia_book.errors import InputError, RunFailed
+from chlamydia_book.locations import notebook_path
+from chlamydia_book.running import sweep, workers
 from chlamydia_book.running.grid import read_grid
+from chlamydia_book.running.sweep_plot import plot_sweep
 from chlamydia_book.running.values import read_request
 from support import invoke, refusal, start, wait_for
 
@@ -47,6 +50,50 @@ def test_a_worker_with_other_code_refuses_the_point():
     assert "another version" in workers.attempt("looker2015", "0", {}, {}).error
 
 
+def test_a_second_sweep_into_one_folder_is_refused_by_the_lock(tmp_path):
+    points = read_grid(read_request("looker2015", None), [], ["seed=2"])
+    with (
+        sweep._unfinished(tmp_path / "out"),
+        pytest.raises(InputError, match="Another sweep"),
+    ):
+        sweep.sweep(points, tmp_path / "out", print)
+
+
+def test_a_full_disk_on_a_worker_fails_only_its_point(monkeypatch):
+    def fill(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(workers, "execute", fill)
+    code = workers.fingerprint("looker2015")
+    assert "No space left" in workers.attempt("looker2015", code, {}, {}).error
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error")  # matplotlib warns when a layout collapses
+def test_mappings_can_be_varied_and_plotted(tmp_path):
+    varied = (
+        "what_if={immunity: 0.5},{immunity: 0.2, assortativity: 0.3, targeting_start: 3}"
+    )
+    points = read_grid(
+        read_request("smid2018", None), [("data", "example")], [varied, "seed=1,2"]
+    )
+    assert [point.settings.what_if.immunity for point in points] == [0.5, 0.5, 0.2, 0.2]
+    table = pd.DataFrame(
+        [p.varied | {"folder": "", "a": n, "b": -n} for n, p in enumerate(points)]
+    )
+    for order in (["what_if", "seed"], ["seed", "what_if"]):
+        plot_sweep(table, order, tmp_path / "sweep.png")
+
+
+@pytest.mark.slow
+def test_a_plot_that_fails_does_not_cost_the_table(tmp_path, monkeypatch):
+    stored = workers.Outcome(notebook_path("looker2015").read_text(encoding="utf-8"))
+    monkeypatch.setattr(workers, "attempt", lambda *_: stored)
+    monkeypatch.setattr(sweep, "plot_sweep", lambda *_: 1 / 0)
+    assert "could not be drawn" in invoke(*SWEEP, "--out", tmp_path / "out").output
+    assert len(pd.read_csv(tmp_path / "out" / "sweep.csv")) == 3
+
+
 @pytest.fixture(scope="module")
 def resumed(tmp_path_factory):
     """A sweep that was killed after its first point, and the output of its resumption."""
@@ -75,8 +122,8 @@ def test_a_killed_sweep_resumes_and_records_its_failed_point(resumed):
 
 
 @pytest.fixture(scope="module")
-def scheduler(tmp_path_factory):
-    """A real scheduler and two workers on loopback, each with a folder of its own."""
+def cluster(tmp_path_factory):
+    """The address and processes of a real scheduler and two workers, on loopback."""
     processes = []
 
     def launch(*arguments):
@@ -93,11 +140,16 @@ def scheduler(tmp_path_factory):
         address = json.loads(file.read_text())["address"]
         for _ in range(2):
             launch("worker", address, "--nthreads", "1", "--no-nanny")
-        yield address
+        yield address, processes
     finally:
         for process in processes:
             process.kill()
             process.wait()
+
+
+@pytest.fixture
+def scheduler(cluster):
+    return cluster[0]
 
 
 @pytest.mark.slow
@@ -134,3 +186,20 @@ def test_a_users_file_travels_with_the_point(tmp_path):
     assert files[parameters["data"]] == b"my counts"
     file.write_text("other counts")
     assert read_grid(request, [("data", str(file))], ["seed=2"])[0].key != point.key
+
+
+@pytest.mark.slow
+def test_a_cluster_that_loses_its_last_worker_says_so_and_stops(cluster, monkeypatch):
+    """This one comes last, since it leaves the cluster with no workers."""
+    address, (_, *nodes) = cluster
+    monkeypatch.setattr(workers, "_pack", lambda _: ("looker2015", "other code", {}, {}))
+    seeds = f"seed={','.join(map(str, range(50)))}"
+    points, said = read_grid(read_request("looker2015", None), [], [seeds]), []
+    running = workers.run_on_cluster(points, address, said.append)
+    next(running)
+    monkeypatch.setattr(workers, "FIRST_WORKER_SECONDS", 1)
+    for node in nodes:
+        node.kill()
+    with pytest.raises(RunFailed, match="has no workers"):
+        list(running)
+    assert "no workers left" in said[0]

@@ -1,9 +1,16 @@
 import json
+import shutil
 
 import pytest
 
+from chlamydia_book import locations
 from chlamydia_book.running.values import read_request
 from support import invoke, refusal
+
+# Each line uses the one before nine times.
+ALIASES = "a0: &a0 [1,]\n" + "".join(
+    f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for n in range(9)
+)
 
 
 def settings(*pairs, file=None):
@@ -53,9 +60,18 @@ def test_a_parameter_file_is_read_in_any_usual_encoding(tmp_path, encoding):
         ("seed: 1\nseed: 2", "line 2: 'seed' is given twice"),
         ("- 1", "one `name: value`"),
         ("coverage: true", "must be a number"),
+        ("a: " + "[" * 50_000, "nests more than"),
+        ("a: &a [*a]", "nests more than"),
+        (ALIASES, "10,000 values"),
+        (
+            ALIASES.replace("[*", "{<<: [*").replace(",]", "]}").replace("[1]}", "{a: 1}"),
+            "more than",
+        ),
+        ("#" * 1_000_001, "larger than 1 MB"),
         ("format_version: 99", "Upgrade"),
         (json.dumps({"format_version": 1, "chapter": "ali2015"}), "a run of ali2015"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_a_bad_parameter_file_is_refused(tmp_path, text, message):
     (tmp_path / "values.yaml").write_text(text)
@@ -70,3 +86,19 @@ def test_list_gives_chapters_and_then_defaults_units_ranges_and_meanings():
         "clearance_rate = 1 (per year) Natural recovery. Must be a number, above 0 and at most 5."
         in listed
     )
+
+
+def test_an_alias_within_the_limits_is_read(tmp_path):
+    (tmp_path / "values.yaml").write_text("pid_risk: &risk 0.1\ntfi_risk: *risk\n")
+    assert settings(file=tmp_path / "values.yaml").tfi_risk == 0.1
+
+
+def test_a_stray_notebook_among_the_chapters_is_no_chapter(tmp_path, monkeypatch):
+    (tmp_path / "chapters").mkdir()
+    shutil.copy(locations.SOURCE / "_toc.yml", tmp_path)
+    for name in ("looker2015", "Untitled"):
+        (tmp_path / "chapters" / f"{name}.ipynb").touch()
+    for module in ("locations", "settings"):
+        monkeypatch.setattr(f"chlamydia_book.{module}.SOURCE", tmp_path)
+    assert invoke("list").output.split()[0] == "looker2015"
+    assert "Untitled" not in invoke("list").output

@@ -9,11 +9,12 @@ from pathlib import Path
 
 from chlamydia_book.datasets.bundled import bundled_table
 from chlamydia_book.errors import InputError
-from chlamydia_book.locations import cache_folder
+from chlamydia_book.locations import cache_folder, expanded
 
 VARIABLE = "CHLAMYDIA_BOOK_DATA"
 SILENCE_SECONDS = 5.0  # how long a server may say nothing
 DOWNLOAD_SECONDS = 60.0  # how long one file may take; the largest is under 50 kB
+RETRY_SECONDS = (0.3, 1.0)  # the pauses before the second and third attempts
 
 
 class DataUnavailable(InputError):
@@ -58,14 +59,19 @@ def folder(collection: str) -> Path:
 def data_folder() -> Path:
     """The folder named by CHLAMYDIA_BOOK_DATA, or else the cache."""
     given = os.environ.get(VARIABLE)
-    return Path(given).expanduser().resolve() if given else cache_folder() / "data"
+    return expanded(given).resolve() if given else cache_folder() / "data"
 
 
 def locate(entry: Entry) -> Path:
     """The checked file. Nothing is downloaded while CHLAMYDIA_BOOK_DATA is set."""
     path = data_folder() / entry.name
-    if path.is_file() and checksum(path) == entry.sha256:
-        return path
+    try:
+        if path.is_file() and checksum(path) == entry.sha256:
+            return path
+    except PermissionError:
+        raise DataUnavailable(
+            f"{path} may not be read by you. Ask its owner to run `chmod -R a+rX` on that folder."
+        ) from None
     if not os.environ.get(VARIABLE):
         return _download(entry, path)
     if path.is_file():
@@ -85,6 +91,20 @@ def checksum(path: Path) -> str:
 
 
 def _download(entry: Entry, path: Path) -> Path:
+    for pause in (*RETRY_SECONDS, None):
+        problem, may_pass = _attempt(entry, path)
+        if not problem:
+            # pooch's file is its owner's alone; a class may share the folder, as its mode allows.
+            path.chmod(path.parent.stat().st_mode & 0o666)
+            return path
+        if pause is None or not may_pass:
+            break
+        time.sleep(pause)
+    raise DataUnavailable(f"Could not download {entry.name} from {entry.url}: {problem}.")
+
+
+def _attempt(entry: Entry, path: Path) -> tuple[str, bool]:
+    """What went wrong, if anything, and whether it is worth trying again."""
     import pooch
     import requests
     import urllib3
@@ -100,22 +120,28 @@ def _download(entry: Entry, path: Path) -> Path:
             downloader=_bounded_downloader(),
         )
     except requests.HTTPError as error:
-        problem = (
-            f"the server answered {getattr(error.response, 'status_code', 'an error')}"
+        status = getattr(error.response, "status_code", 500)
+        return f"the server answered {status}", status in (408, 429) or status >= 500
+    except requests.exceptions.SSLError:
+        return (
+            "the server's certificate could not be verified. If your network inspects secure "
+            "connections, set REQUESTS_CA_BUNDLE to its certificate file",
+            False,
         )
-    except (requests.Timeout, urllib3.exceptions.TimeoutError, TimeoutError):
-        problem = "the server did not answer in time"
+    except (requests.Timeout, urllib3.exceptions.TimeoutError, TimeoutError) as error:
+        # A server that accepts no connection is unlikely to, and we give up within seconds.
+        return "the server did not answer in time", not isinstance(
+            error, requests.ConnectTimeout
+        )
     except urllib3.exceptions.HTTPError:
-        problem = "the download was cut off"
+        return "the download was cut off", True
     except requests.RequestException:
-        problem = "there is no connection to the server"
+        return "there is no connection to the server", True
     except ValueError:
-        problem = "what arrived has the wrong checksum, and was thrown away"
+        return "what arrived has the wrong checksum, and was thrown away", True
     except OSError as error:
-        problem = f"{path.parent} cannot be written ({error.strerror or error})"
-    else:
-        return path
-    raise DataUnavailable(f"Could not download {entry.name} from {entry.url}: {problem}.")
+        return f"{path.parent} cannot be written ({error.strerror or error})", False
+    return "", False
 
 
 def _bounded_downloader() -> Callable[..., None]:

@@ -1,6 +1,5 @@
 """Building the whole book."""
 
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,11 +12,11 @@ from chlamydia_book.running.execute import (
     execute,
     progress_bar,
     read_notebook,
-    side_by_side,
 )
 from chlamydia_book.running.folders import whole_folder
 from chlamydia_book.running.generated import gather_scorecard
-from chlamydia_book.running.render import render, stage_book
+from chlamydia_book.running.processes import side_by_side
+from chlamydia_book.running.render import renderer, stage_book
 from chlamydia_book.settings import chapter_names, settings_class
 
 KEPT_NOTICE = (
@@ -29,16 +28,16 @@ KEPT_NOTICE = (
 
 def build(out: Path, stored: bool, report: Callable[[str], None]) -> Path:
     """Write out/html and out/scorecard.csv, and return the page to open."""
-    with whole_folder(out, "build") as draft, tempfile.TemporaryDirectory() as name:
-        notebooks = {c: read_notebook(notebook_path(c)) for c in chapter_names()}
+    paths = {chapter: notebook_path(chapter) for chapter in chapter_names()}
+    with whole_folder(out, "build") as draft, renderer(paths.values()) as (root, render):
+        notebooks = {chapter: read_notebook(path) for chapter, path in paths.items()}
         if not stored:
             _execute_all(notebooks, report)
-        root = Path(name)
         stage_book(notebooks, root)
         gather_scorecard(root).to_csv(draft / "scorecard.csv", index=False)
         with progress_bar() as bar:
             bar.add_task("Rendering", total=None)
-            render(root, draft / "html")
+            render(draft / "html")
     return out / "html" / "index.html"
 
 

@@ -2,14 +2,10 @@
 
 import json
 import os
-import subprocess
 import sys
-import tempfile
-import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import nbformat
 import yaml
@@ -20,12 +16,7 @@ from rich.console import Console
 from chlamydia_book.datasets import authors
 from chlamydia_book.errors import InputError, RunFailed
 from chlamydia_book.locations import cache_folder, notebook_path
-
-Job = TypeVar("Job")
-Result = TypeVar("Result")
-
-_running: set[subprocess.Popen[bytes]] = set()
-_running_lock = threading.Lock()
+from chlamydia_book.running.processes import last_words, scratch_folder, started
 
 
 def read_notebook(path: Path) -> NotebookNode:
@@ -44,76 +35,24 @@ def execute(
     `files` are written in that folder first, by relative path.
     """
     path = notebook_path(source) if isinstance(source, str) else source
-    with tempfile.TemporaryDirectory() as name:
-        scratch = Path(name)
+    with scratch_folder() as scratch:
         for relative, content in {**(files or {}), "in.ipynb": path.read_bytes()}.items():
             (scratch / relative).parent.mkdir(parents=True, exist_ok=True)
             (scratch / relative).write_bytes(content)
         (scratch / "values.yaml").write_text(yaml.safe_dump(dict(parameters or {})))
-        command = [sys.executable, "-m", "papermill", "in.ipynb", "out.ipynb"]
+        command = ["papermill", "in.ipynb", "out.ipynb"]
         command += ["-f", "values.yaml", "--no-progress-bar", "--log-level", "ERROR"]
         command += ["--no-request-save-on-cell-execute", "--autosave-cell-every", "0"]
         variables = _kernel_environment(scratch) | dict(environment or {})
-        status, log = call(command, scratch, variables)
-        output = scratch / "out.ipynb"
-        notebook = read_notebook(output) if output.exists() else None
+        with started(command, scratch, variables) as finish:
+            status, log = finish()
+            try:
+                notebook = read_notebook(scratch / "out.ipynb")
+            except (OSError, ValueError):  # not written, or only in part
+                notebook = None
     if status or notebook is None:
-        raise _failure(path.stem, notebook, log)
+        raise _failure(path.stem, notebook, last_words(status, log))
     return _tidy(notebook)
-
-
-def call(
-    command: Sequence[str], folder: Path, variables: Mapping[str, str]
-) -> tuple[int, str]:
-    """Run a command to its end, and return its exit status and all that it printed."""
-    with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen(
-            command,
-            cwd=folder,
-            env=variables,
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-        )
-        with _running_lock:
-            _running.add(process)
-        try:
-            process.wait()
-        finally:
-            process.kill()  # a kernel notices that its parent has gone, and follows
-            with _running_lock:
-                _running.discard(process)
-        log.seek(0)
-        return process.returncode, log.read().decode(errors="replace")
-
-
-def side_by_side(
-    work: Callable[[Job], Result], jobs: Sequence[Job], workers: int | None = None
-) -> Iterator[tuple[Job, Future[Result]]]:
-    """Do jobs at once, one for each core, and yield each as it ends.
-
-    If the caller stops early, waiting jobs are dropped and running ones killed.
-    """
-    pool = ThreadPoolExecutor(workers or default_workers())
-    futures = {pool.submit(work, job): job for job in jobs}
-    try:
-        for future in as_completed(futures):
-            yield futures[future], future
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        while any(future.running() for future in futures):
-            with _running_lock:
-                for process in _running:
-                    process.kill()
-            threading.Event().wait(0.05)
-
-
-def default_workers() -> int:
-    """One for each core, but at most four: a chapter may take 2 GB."""
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    )
-    return min(cores or 1, 4)
 
 
 def progress_bar() -> progress.Progress:
@@ -140,6 +79,7 @@ def _kernel_environment(scratch: Path) -> dict[str, str]:
     (kernel / "kernel.json").write_text(json.dumps(description))
     variables = os.environ | {
         "JUPYTER_PATH": str(scratch / "jupyter"),
+        "TMPDIR": str(scratch),
         "IPYTHONDIR": str(scratch / "ipython"),
         "CHLAMYDIA_BOOK_CACHE": str(cache_folder().resolve()),
         # Chapters run side by side, and their matrices are too small to gain from threads.
@@ -150,7 +90,7 @@ def _kernel_environment(scratch: Path) -> dict[str, str]:
     return variables
 
 
-def _failure(chapter: str, notebook: NotebookNode | None, log: str) -> Exception:
+def _failure(chapter: str, notebook: NotebookNode | None, reason: str) -> Exception:
     for cell in notebook.cells if notebook else []:
         for output in cell.get("outputs", []):
             if output.output_type != "error":
@@ -161,7 +101,7 @@ def _failure(chapter: str, notebook: NotebookNode | None, log: str) -> Exception
                 f"{chapter} stopped with {output.ename}: {output.evalue}\n"
                 f"in this cell:\n\n{cell.source}"
             )
-    return RunFailed(f"{chapter} stopped before its end:\n{log[-2000:]}")
+    return RunFailed(f"{chapter} stopped before its end: {reason}")
 
 
 def _tidy(notebook: NotebookNode) -> NotebookNode:

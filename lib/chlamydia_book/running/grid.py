@@ -53,7 +53,7 @@ def read_grid(
         values = settings.model_dump(mode="json")
         point = Point(
             settings,
-            {name: reduce(dict.__getitem__, name.split("."), values) for name, _ in choice},
+            {name: _label(values, name, text) for name, text in choice},
         )
         if point.key in points:
             raise InputError(f"--vary gives the point {point} twice. Remove the repeat.")
@@ -73,9 +73,27 @@ def fingerprint(chapter: str) -> str:
 
 def _axis(text: str) -> list[tuple[str, str]]:
     name, _, listed = text.partition("=")
-    values = [value.strip() for value in listed.split(",")]
+    values = [value.strip() for value in _split(listed)]
     if not name.strip() or not all(values):
         raise InputError(
             f"--vary '{text}' cannot be read. Write a name and its values, such as seed=1,2,3."
         )
     return [(name.strip(), value) for value in values]
+
+
+def _split(listed: str) -> list[str]:
+    """The values between commas, where a list or a mapping counts as one."""
+    values, depth = [""], 0
+    for character in listed:
+        depth += (character in "[{") - (character in "]}")
+        if character == "," and depth == 0:
+            values.append("")
+        else:
+            values[-1] += character
+    return values
+
+
+def _label(values: dict[str, Any], name: str, typed: str) -> Any:
+    """A varied value for the table: as it was checked or, if it has parts, as it was typed."""
+    value = reduce(dict.__getitem__, name.split("."), values)
+    return typed if isinstance(value, dict | list) else value

@@ -8,7 +8,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from chlamydia_book.locations import PRIMER, notebook_path
+from chlamydia_book.locations import HAND_INS, PRIMER, notebook_path
 from chlamydia_book.running.execute import read_notebook
 from chlamydia_book.running.folders import whole_folder
 from chlamydia_book.running.layout import drop_links, tagged
@@ -35,6 +35,7 @@ def write_handout(out: Path) -> None:
             for name in [PRIMER.stem, *chapter_names()]:
                 notebook = class_copy(name, solutions=reader == "teacher")
                 nbformat.write(notebook, draft / reader / f"{name}.ipynb")
+        nbformat.write(_beside_the_others(HAND_INS), draft / "teacher" / HAND_INS.name)
 
 
 def class_copy(chapter: str, solutions: bool) -> NotebookNode:

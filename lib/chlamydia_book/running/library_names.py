@@ -70,26 +70,47 @@ def _bound_names(statement: ast.stmt) -> Iterator[str]:
 
 
 @cache
+def _own_members(parent: Definition) -> dict[str, Definition | tuple[str, str]]:
+    """What a module or a class defines, and the module and name of what it imports."""
+    is_class = isinstance(parent.node, ast.ClassDef)
+    found: dict[str, Definition | tuple[str, str]] = {}
+    for statement in getattr(parent.node, "body", []):
+        for name in _bound_names(statement):
+            found.setdefault(
+                name, Definition(parent.module, statement, parent if is_class else None)
+            )
+        if isinstance(statement, ast.ImportFrom) and statement.module != parent.module:
+            found |= {
+                a.asname or a.name: (statement.module or "", a.name)
+                for a in statement.names
+            }
+        if isinstance(statement, ast.FunctionDef) and statement.name == "__init__":
+            for node in ast.walk(statement):
+                if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store):
+                    found.setdefault(node.attr, Definition(parent.module, node, parent))
+    return found
+
+
+@cache
 def _member(parent: Definition | None, name: str) -> Definition | None:
     """What `parent.name` is, for a module or a class."""
     if parent is None or not isinstance(parent.node, ast.Module | ast.ClassDef):
         return None
-    is_class = isinstance(parent.node, ast.ClassDef)
-    for statement in parent.node.body:
-        if name in _bound_names(statement):
-            return Definition(parent.module, statement, parent if is_class else None)
-        if isinstance(statement, ast.ImportFrom) and statement.module != parent.module:
-            for alias in statement.names:
-                if (alias.asname or alias.name) == name:
-                    return _member(_module(statement.module or ""), alias.name)
+    if found := _own_members(parent).get(name):
+        return _member(_module(found[0]), found[1]) if isinstance(found, tuple) else found
     if not isinstance(parent.node, ast.ClassDef):
         return _module(f"{parent.module}.{name}")
-    for node in ast.walk(parent.node):
-        stored = isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)
-        if stored and ast.unparse(node) == f"self.{name}":
-            return Definition(parent.module, node, parent)
     bases = (_named(base, parent) for base in parent.node.bases)
     return next(filter(None, (_member(base, name) for base in bases)), None)
+
+
+@cache
+def _classes(module: str) -> list[Definition]:
+    found = _module(module)
+    members = _own_members(found).values() if found else ()
+    return [
+        m for m in members if isinstance(m, Definition) and isinstance(m.node, ast.ClassDef)
+    ]
 
 
 def _named(annotation: ast.expr | None, place: Definition) -> Definition | None:
@@ -226,11 +247,6 @@ class _Reader(ast.NodeVisitor):
     def _only_member(self, name: str) -> Definition | None:
         if name in _common_attributes():
             return None
-        classes = [
-            Definition(module.module, node)
-            for module in filter(None, map(_module, sorted(self.modules)))
-            for node in ast.iter_child_nodes(module.node)
-            if isinstance(node, ast.ClassDef)
-        ]
+        classes = [each for module in self.modules for each in _classes(module)]
         members = set(filter(None, (_member(each, name) for each in classes)))
         return members.pop() if len(members) == 1 else None

@@ -3,9 +3,8 @@
 import os
 import re
 import shutil
-import sys
-import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
@@ -14,8 +13,9 @@ from nbformat import NotebookNode
 
 from chlamydia_book.errors import RunFailed
 from chlamydia_book.locations import SOURCE
-from chlamydia_book.running.execute import call
 from chlamydia_book.running.layout import drop_links
+from chlamydia_book.running.processes import last_words, scratch_folder, started
+from chlamydia_book.running.renderer import READY
 
 
 def stage_book(notebooks: Mapping[str, NotebookNode], root: Path) -> None:
@@ -28,29 +28,42 @@ def stage_book(notebooks: Mapping[str, NotebookNode], root: Path) -> None:
         nbformat.write(notebook, root / "chapters" / f"{chapter}.ipynb")
 
 
-def render(root: Path, html: Path) -> None:
-    """Render the book in `root` into the folder `html`. Any warning is an error."""
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    command += ["build", ".", "-W", "-n", "--keep-going", "--all", "-q"]
-    status, log = call(command, root, os.environ | {"NO_COLOR": "1", "PYTHONUTF8": "1"})
-    if status:
-        findings = [
-            line for line in log.splitlines() if re.search("WARNING|ERROR|CRIT", line)
-        ]
-        raise RunFailed("Rendering failed:\n" + ("\n".join(findings) or log[-3000:]))
-    shutil.copytree(root / "_build" / "html", html, dirs_exist_ok=True)
+@contextmanager
+def renderer(coming: Iterable[Path] = ()) -> Iterator[tuple[Path, Callable[[Path], None]]]:
+    """An empty folder for a book's sources, and a function that renders them to a folder.
+
+    Its process starts at once, and gets ready for the `coming` notebooks. A warning is an error.
+    """
+    command = ["chlamydia_book.running.renderer", *map(str, coming)]
+    variables = os.environ | {"NO_COLOR": "1", "PYTHONUTF8": "1"}
+    with scratch_folder() as root, started(command, root, variables) as finish:
+
+        def render(html: Path) -> None:
+            (root / READY).touch()
+            status, log = finish()
+            if status:
+                found = [n for n in log.splitlines() if re.search("WARNING|ERROR|CRIT", n)]
+                reason = "\n".join(found) or last_words(status, log)
+                raise RunFailed(f"Rendering failed: {reason}")
+            shutil.copytree(root / "_build" / "html", html, dirs_exist_ok=True)
+
+        yield root, render
 
 
-def render_alone(notebook: NotebookNode, html: Path) -> None:
-    """Render one chapter as html/index.html, with the glossary and the source that it links to."""
+def stage_alone(notebook: NotebookNode, root: Path) -> None:
+    """Put in `root` the sources of a book of one chapter, with the glossary that it links to."""
     configuration = yaml.safe_load((SOURCE / "_config.yml").read_text(encoding="utf-8"))
     # With a reader's own values a cell may warn; the page shows it, and the run is kept.
     configuration["execute"]["stderr_output"] = "show"
-    with tempfile.TemporaryDirectory() as name:
-        root = Path(name)
-        shutil.copytree(SOURCE / "book", root / "book", copy_function=shutil.copyfile)
-        (root / "_config.yml").write_text(yaml.safe_dump(configuration), encoding="utf-8")
-        contents = "format: jb-book\nroot: index\nchapters:\n  - file: book/glossary\n"
-        (root / "_toc.yml").write_text(contents, encoding="utf-8")
-        nbformat.write(drop_links(notebook, keep=lambda _: False), root / "index.ipynb")
-        render(root, html)
+    shutil.copytree(SOURCE / "book", root / "book", copy_function=shutil.copyfile)
+    (root / "_config.yml").write_text(yaml.safe_dump(configuration), encoding="utf-8")
+    contents = "format: jb-book\nroot: index\nchapters:\n  - file: book/glossary\n"
+    (root / "_toc.yml").write_text(contents, encoding="utf-8")
+    nbformat.write(drop_links(notebook, keep=lambda _: False), root / "index.ipynb")
+
+
+def render_alone(notebook: NotebookNode, html: Path) -> None:
+    """Render one chapter as html/index.html."""
+    with renderer() as (root, render):
+        stage_alone(notebook, root)
+        render(html)

@@ -12,9 +12,10 @@ import nbformat
 from nbformat import NotebookNode
 
 from chlamydia_book import record
+from chlamydia_book.locations import notebook_path
 from chlamydia_book.running.execute import execute, progress_bar
 from chlamydia_book.running.folders import whole_folder
-from chlamydia_book.running.render import render_alone
+from chlamydia_book.running.render import renderer, stage_alone
 from chlamydia_book.running.values import RUN_FORMAT
 from chlamydia_book.settings.base import ChapterSettings
 
@@ -25,12 +26,17 @@ def run(
     settings: ChapterSettings, out: Path, report: Callable[[str], None] = lambda _: None
 ) -> Path:
     """Execute a chapter into the folder `out`, and return the page to open."""
-    with whole_folder(out, f"run {settings.chapter}") as draft, progress_bar() as bar:
+    with (
+        whole_folder(out, f"run {settings.chapter}") as draft,
+        progress_bar() as bar,
+        renderer([notebook_path(settings.chapter)]) as (root, render),
+    ):
         task = bar.add_task(f"Executing {settings.chapter}", total=None)
         notebook = execute(settings.chapter, overrides(settings))
         write_results(notebook, draft)
         bar.update(task, description="Rendering")
-        render_alone(notebook, draft)
+        stage_alone(notebook, root)
+        render(draft)
     for warning in record.read_record(notebook).warnings:
         report(f"Warning: {warning}")
     return out / "index.html"

@@ -2,7 +2,8 @@
 
 import html
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 from pygments import highlight
@@ -54,7 +55,7 @@ def link_names(body: str, cells: Sequence[str], root: str) -> tuple[str, set[str
 
 def write_pages(modules: Iterable[str], out: Path) -> None:
     """Write a page for each module, and for each that those link to in turn."""
-    folder, waiting, done = out / FOLDER, set(modules), set()
+    folder = out / FOLDER
     folder.mkdir(exist_ok=True)
     light, dark = (
         HtmlFormatter(style=f"a11y-high-contrast-{name}").get_style_defs(".code")
@@ -62,18 +63,29 @@ def write_pages(modules: Iterable[str], out: Path) -> None:
     )
     sheet = f"{light}\n@media (prefers-color-scheme: dark) {{\n{dark}\n}}{_STYLE}"
     (folder / "source.css").write_text(sheet, encoding="utf-8")
-    while waiting:
-        module = waiting.pop()
-        done.add(module)
-        path = module_path(module)
-        source = path.read_text(encoding="utf-8") if path else ""
-        (names,) = uses([source])
-        waiting |= {use.definition.module for use in names} - done
-        coloured = highlight(source, PythonLexer(stripnl=False), HtmlFormatter(nowrap=True))
-        lines = enumerate(_linked(coloured, names, "").splitlines(), start=1)
-        code = "\n".join(f'<span id="line-{n}">{line}</span>' for n, line in lines)
-        page = _PAGE.format(module=module, code=code)
+    for module, page in pages(modules):
         (folder / f"{module}.html").write_text(page, encoding="utf-8")
+
+
+def pages(modules: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Each of those modules with its page."""
+    waiting, done = set(modules), set()
+    while waiting:
+        done.add(module := waiting.pop())
+        page, linked = _page(module)
+        waiting |= linked - done
+        yield module, page
+
+
+@cache
+def _page(module: str) -> tuple[str, set[str]]:
+    path = module_path(module)
+    source = path.read_text(encoding="utf-8") if path else ""
+    (names,) = uses([source])
+    coloured = highlight(source, PythonLexer(stripnl=False), HtmlFormatter(nowrap=True))
+    lines = enumerate(_linked(coloured, names, "").splitlines(), start=1)
+    code = "\n".join(f'<span id="line-{n}">{line}</span>' for n, line in lines)
+    return _PAGE.format(module=module, code=code), {use.definition.module for use in names}
 
 
 def _linked(coloured: str, names: Sequence[Use], folder: str) -> str:

@@ -1,7 +1,5 @@
 """Parameter values as a user gives them: typed in a command, or in a YAML file or run.json."""
 
-import json
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,8 +7,9 @@ from typing import Any
 
 import yaml
 
-from chlamydia_book.datasets.tables.decoding import decode
 from chlamydia_book.errors import InputError
+from chlamydia_book.locations import expanded
+from chlamydia_book.running.mappings import read_mapping, read_yaml
 from chlamydia_book.settings import settings_class
 from chlamydia_book.settings.base import ChapterSettings
 
@@ -64,7 +63,7 @@ class Request:
         """`data`, with a path made absolute: the chapter executes in another folder."""
         if not isinstance(data, str) or data in settings_class(self.chapter).data_keywords:
             return data
-        return str((folder / Path(data).expanduser()).resolve())
+        return str((folder / expanded(data)).resolve())
 
 
 def read_request(chapter: str, path: Path | None) -> Request:
@@ -82,30 +81,6 @@ def read_request(chapter: str, path: Path | None) -> Request:
     if "data" in content:
         request.values["data"] = request._located(content["data"], path.parent)
     return request
-
-
-def read_mapping(path: Path) -> dict[str, Any]:
-    """A YAML or JSON file that maps names to values."""
-    try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be read: {error.strerror}. Check the path."
-        ) from None
-    text, _ = decode(raw, str(path), None)
-    try:
-        is_json = path.suffix.lower() == ".json"  # YAML's parser would refuse its tabs
-        content = json.loads(text) if is_json else yaml.load(text, _StrictLoader)
-    except (yaml.YAMLError, ValueError) as error:
-        mark = getattr(error, "problem_mark", None)
-        place = f"{path}, line {mark.line + 1}" if mark else str(path)
-        problem = getattr(error, "problem", None) or str(error).splitlines()[0]
-        raise InputError(
-            f"{place}: {problem}. Write one `name: value` on each line."
-        ) from None
-    if content is not None and not isinstance(content, dict):
-        raise InputError(f"{path} must have one `name: value` on each line.")
-    return {str(name): value for name, value in (content or {}).items()}
 
 
 def _check_run_file(content: dict[str, Any], chapter: str, path: Path) -> None:
@@ -129,29 +104,9 @@ def _typed(name: str, text: str) -> Any:
     if not text.lstrip().startswith(("{", "[")):
         return None if text.lower() in ("none", "null") else text
     try:
-        return yaml.load(text, _StrictLoader)
-    except yaml.YAMLError:
+        return read_yaml(text)
+    except (yaml.YAMLError, ValueError):
         raise InputError(
-            f"Parameter '{name}' is '{text}', which cannot be read. Write a mapping as "
+            f"Parameter '{name}' is '{text[:80]}', which cannot be read. Write a mapping as "
             "'{name: 0.5}' and a list as '[1, 2]'."
         ) from None
-
-
-class _StrictLoader(yaml.SafeLoader):
-    """Refuses a repeated name, of which YAML would silently keep the last."""
-
-    def construct_mapping(
-        self, node: yaml.MappingNode, deep: bool = False
-    ) -> dict[Any, Any]:
-        names = [name.value for name, _ in node.value]
-        for index, (name, _) in enumerate(node.value):
-            if name.value in names[:index]:
-                problem = f"'{name.value}' is given twice"
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=name.start_mark)
-        return super().construct_mapping(node, deep)
-
-
-# PyYAML takes 1e-3 for text, because it has no decimal point.
-_StrictLoader.add_implicit_resolver(
-    "tag:yaml.org,2002:float", re.compile(r"^[-+]?\d+\.?\d*[eE][-+]?\d+$"), "-+0123456789"
-)

@@ -1,6 +1,8 @@
 """Running the points of a sweep, on this computer or on a Dask cluster."""
 
-from collections.abc import Generator, Sequence
+import itertools
+import time
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any
@@ -8,13 +10,15 @@ from typing import Any
 import nbformat
 
 from chlamydia_book.datasets import authors
-from chlamydia_book.errors import InputError, RunFailed
-from chlamydia_book.running.execute import execute, side_by_side
+from chlamydia_book.errors import InputError, RunFailed, describe
+from chlamydia_book.running.execute import execute
 from chlamydia_book.running.grid import Point, fingerprint
+from chlamydia_book.running.processes import side_by_side
 from chlamydia_book.running.run import overrides, package_versions
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 60
+POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -35,24 +39,54 @@ def run_here(
 
 
 def run_on_cluster(
-    points: Sequence[Point], address: str
+    points: Sequence[Point], address: str, report: Callable[[str], None]
 ) -> Generator[tuple[Point, Outcome], None, None]:
     """Yield each point as it ends. The workers need the book, but share no folder with us."""
     with _connect(address) as client:
-        from distributed import KilledWorker, as_completed
+        waiting, futures = iter(points), dict[Any, Point]()
+        try:
+            while True:
+                # A few for each thread, so that neither we nor the cluster hold the whole grid.
+                room = 4 * _threads(client, address, report) - len(futures)
+                for point in itertools.islice(waiting, max(room, 0)):
+                    futures[client.submit(attempt, *_pack(point), pure=False)] = point
+                if not futures:
+                    return
+                for future in [future for future in futures if future.done()]:
+                    yield futures.pop(future), _outcome(future)
+                    future.release()
+                time.sleep(POLL_SECONDS)
+        except (CancelledError, OSError) as error:
+            raise RunFailed(
+                f"The cluster at {address} failed ({error}). Repeat the command to resume."
+            ) from None
 
-        futures = {client.submit(attempt, *_pack(p), pure=False): p for p in points}
-        for future in as_completed(futures, loop=client.loop):
-            try:
-                outcome = future.result()
-            except KilledWorker:
-                outcome = Outcome(error="Every worker that took this point died.")
-            except (CancelledError, OSError) as error:
-                raise RunFailed(
-                    f"The cluster at {address} failed ({error}). Repeat the command to resume."
-                ) from None
-            yield futures.pop(future), outcome
-            future.release()
+
+def _threads(client: Any, address: str, report: Callable[[str], None]) -> int:
+    """How many points the cluster can run at once. If none, wait a while for a worker."""
+    if client.status != "running":
+        raise ConnectionError("the scheduler has gone")
+    if threads := sum(client.nthreads().values()):
+        return threads
+    report(f"The cluster has no workers left. Waiting {FIRST_WORKER_SECONDS} s for one.")
+    try:
+        client.wait_for_workers(1, timeout=FIRST_WORKER_SECONDS)
+    except TimeoutError:
+        raise RunFailed(
+            f"The cluster at {address} has no workers. Start some, and repeat the command to "
+            "resume."
+        ) from None
+    return 1
+
+
+def _outcome(future: Any) -> Outcome:
+    from distributed import KilledWorker
+
+    if future.status != "error":
+        return future.result()
+    if isinstance(error := future.exception(), KilledWorker):
+        return Outcome(error="Every worker that took this point died.")
+    return Outcome(error=f"The worker failed: {error!r}")
 
 
 def attempt(
@@ -67,6 +101,8 @@ def attempt(
         notebook = execute(chapter, parameters, {authors.VARIABLE: "data"}, files)
     except (InputError, RunFailed) as error:
         return Outcome(error=str(error))
+    except OSError as error:
+        return Outcome(error=describe(error))
     return Outcome(nbformat.writes(notebook), package_versions())
 
 

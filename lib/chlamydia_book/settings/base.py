@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from chlamydia_book.datasets import authors
 from chlamydia_book.errors import InputError, suggest
+from chlamydia_book.locations import expanded
 from chlamydia_book.settings.fields import (
     FRACTION,
     Group,
@@ -65,9 +66,7 @@ class ChapterSettings(Group):
     def user_path(self) -> Path | None:
         """The user's own data, if `data` is a path."""
         data = getattr(self, "data", None)
-        return (
-            None if data is None or data in self.data_keywords else Path(data).expanduser()
-        )
+        return None if data is None or data in self.data_keywords else expanded(data)
 
     def authors_entries(self) -> list[authors.Entry]:
         """The authors' files that this run reads."""
