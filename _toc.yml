@@ -32,6 +32,7 @@ parts:
     chapters:
       - file: book/rerunning
       - file: book/own-data
+      - file: book/layouts
       - file: book/teaching
       - file: book/data-sources
       - file: book/library

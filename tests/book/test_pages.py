@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 
 import nbformat
 import pandas as pd
@@ -10,7 +11,7 @@ import yaml
 from nbformat.v4 import new_markdown_cell, new_notebook
 from PIL import Image
 
-from browser import chromium, faults, visit
+from browser import chromium, faults, inaccessible, visit
 from chlamydia_book import record, scorecard
 from chlamydia_book.datasets import authors
 from chlamydia_book.locations import notebook_path
@@ -78,6 +79,28 @@ def test_a_prose_page_is_sound(built, browser, name):
         assert faults(page) == []
         assert fits_the_screen(page)
         assert "generated:" not in page.content()
+        assert inaccessible(page) == []
+
+
+@pytest.mark.parametrize("chapter", chapter_names())
+def test_a_chapter_opens_with_its_answer_and_is_short_linked_and_accessible(
+    built, browser, chapter
+):
+    with visit(browser, built[0] / "chapters" / f"{chapter}.html", 1300) as page:
+        assert page.evaluate("document.documentElement.scrollHeight") <= 20_000
+        captions = page.locator(".book-caption").all_text_contents()
+        numbers = [
+            int(m[1]) for c in captions if (m := re.match(r"\s*Figure \d+\.(\d+)\.", c))
+        ]
+        assert numbers == list(range(1, page.locator("article a.enlarge img").count() + 1))
+        assert page.locator(".summary img").count() == 1
+        assert page.locator(".parameters:visible, .scorecard:visible").count() == 0
+        assert page.locator("article a[href*='glossary.html#term-']").count() >= 5
+        link = page.locator(".cell_input a.source", has_text=re.compile("^Chapter$")).first
+        target = link.evaluate("a => a.href")
+        assert inaccessible(page) == []
+        page.goto(target)
+        assert page.locator(":target").inner_text().startswith("class Chapter")
 
 
 @pytest.mark.parametrize("chapter", chapter_names())
@@ -105,6 +128,7 @@ def test_a_chapter_is_sound_and_its_explorers_agree_with_python(built, browser, 
             assert darkest < 50 and lightest > 180
         assert faults(page) == []
         assert fits_the_screen(page)
+        assert inaccessible(page) == []
 
         link = page.locator("a.btn-download-source-button").first.get_attribute("href")
         assert nbformat.read(path.parent / link, 4).cells[0] == stored.cells[0]
