@@ -1,45 +1,27 @@
-"""The chapter's eight fits, against the same model written and run the usual NumPyro way."""
+"""The chapter's eight fits, against the same model run the usual NumPyro way."""
 
 import numpy as np
 from timing import Measurement, best_time
 
-from chlamydia_book.compiler import jax, jnp
+from chlamydia_book.compiler import jax
 from chlamydia_book.datasets.lewis2020 import reconstructed
-from chlamydia_book.lewis2020 import model
 from chlamydia_book.lewis2020.counts import pooled
 from chlamydia_book.lewis2020.fit import fit
-from chlamydia_book.lewis2020.priors import PUBLISHED, TREATMENT_SHAPE, VAGUE_MEAN
+from chlamydia_book.lewis2020.numpyro_model import survey_model
+from chlamydia_book.lewis2020.posterior import NOTIFICATION
+from chlamydia_book.lewis2020.priors import PUBLISHED
 
 # isort: split
 import numpyro
-from numpyro import distributions
 from numpyro.infer import MCMC, NUTS, init_to_value
 
 
-def plain_model(counts, priors, notification):
-    vague = distributions.Exponential(1 / VAGUE_MEAN)
-    clearance = (
-        distributions.LogNormal(np.log(priors.clearance_centre), priors.clearance_spread)
-        if priors.log_normal_clearance
-        else distributions.TruncatedNormal(
-            priors.clearance_centre, priors.clearance_spread, low=0
-        )
-    )
-    laws = [
-        vague.expand([len(counts)]),
-        vague.expand([len(counts)]),
-        distributions.Beta(priors.with_symptoms + 1, priors.without_symptoms + 1),
-        clearance,
-        distributions.Gamma(TREATMENT_SHAPE, TREATMENT_SHAPE / priors.treatment_seeking),
-        *[vague, vague] * notification,
-    ]
-    rates = model.Rates(*map(numpyro.sample, model.Rates._fields, laws))
-    numpyro.factor("survey", model.log_likelihood(rates, counts, jnp).sum())
-
-
 def plain_fit(table, priors, notification):
+    # The main model holds these at zero, so NumPyro need not sample them.
+    unused = {} if notification else dict.fromkeys(NOTIFICATION, 0.1)
+    model = numpyro.handlers.condition(survey_model, unused)
     start = init_to_value(values={"notification_infected": 0.1})
-    sampler = NUTS(plain_model, init_strategy=start)
+    sampler = NUTS(model, init_strategy=start)
     chain = MCMC(sampler, num_warmup=1000, num_samples=9000, progress_bar=False)
     chain.run(jax.random.PRNGKey(1), table.to_numpy(), priors, notification)
     return {name: np.asarray(draws) for name, draws in chain.get_samples().items()}

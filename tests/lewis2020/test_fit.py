@@ -5,11 +5,14 @@ import pandas as pd
 import pytest
 from scipy import special
 
+import pages
 from chlamydia_book import sampling, scorecard
+from chlamydia_book.compiler import jax
 from chlamydia_book.datasets.bundled import bundled_table
-from chlamydia_book.lewis2020 import claims, counts, model, reports
+from chlamydia_book.lewis2020 import checks, claims, counts, model, recovery, reports
 from chlamydia_book.lewis2020.fit import fit, log_density, make_target
 from chlamydia_book.lewis2020.model import Rates
+from chlamydia_book.lewis2020.posterior import COMMON
 from chlamydia_book.lewis2020.priors import PUBLISHED
 from support import reference
 
@@ -22,9 +25,13 @@ def fits(fit_all):
     return fit_all(seed=1)
 
 
-def score(fits):
+def claimed(fits):
     tables = [bundled_table(f"lewis2020/{name}") for name in ("screening_rates", "drawn")]
-    return scorecard.score("lewis2020", claims.claims(*tables, fits))
+    return claims.claims(*tables, fits)
+
+
+def score(fits):
+    return scorecard.score("lewis2020", claimed(fits))
 
 
 def tally(fits):
@@ -38,15 +45,16 @@ def test_the_density_is_scipys_priors_times_the_likelihood(survey, sex):
     target = make_target(table, priors, notification=True)
 
     def plainly(x):
-        share, positive = special.expit(x[0]), np.exp(x)
-        rates = Rates(positive[5::2], positive[6::2], share, *positive[1:5])
+        share, positive = special.expit(x[6]), np.exp(x)
+        rates = Rates(positive[:3], positive[3:6], share, *positive[7:])
         pairs = zip(priors.distributions(), rates, strict=True)
-        jacobian = np.log(share * (1 - share)) + x[1:].sum()
+        jacobian = np.log(share * (1 - share)) + np.delete(x, 6).sum()
         prior = sum(np.sum(each.logpdf(value)) for each, value in pairs)
         return prior + jacobian + model.log_likelihood(rates, table.to_numpy()).sum()
 
     positions = np.random.default_rng(0).normal(size=(5, 11))
-    constants = [float(log_density(x, target)) - plainly(x) for x in positions]
+    compiled = jax.jit(log_density)
+    constants = [float(compiled(x, target)) - plainly(x) for x in positions]
     assert np.ptp(constants) < 1e-8
 
 
@@ -84,6 +92,42 @@ def test_a_tenth_more_screening_would_not_reproduce(fits):
 
 
 @pytest.mark.slow
+def test_only_untuned_medians_count_as_results(fits):
+    rows = score(fits)
+    assert rows["kind"].value_counts().to_dict() == {"repeat": 16, "result": 10, "input": 6}
+    assert scorecard.tally(rows)["reproduced"] == 10
+
+
+@pytest.mark.slow
+def test_every_result_fails_on_counts_with_a_fifth_more_untested(fits, survey):
+    table = survey.counts.assign(not_tested=1.2 * survey.counts["not_tested"])
+    wrong = {
+        name: {sex: fit(arrange(table.loc[sex]), PUBLISHED[sex]) for sex in survey.sexes}
+        for name, arrange in [("main", pd.DataFrame), ("unstratified", counts.pooled)]
+    }
+    assert pages.unmoved(claimed(fits), [claimed(wrong)]) == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sex", PUBLISHED)
+def test_the_published_fits_give_no_warning(fits, survey, sex):
+    tables = {"main": survey.counts, "notification": survey.notification_counts}
+    for name, table in tables.items():
+        assert list(checks.model_faults(fits[name][sex], table.loc[sex], sex)) == []
+
+
+@pytest.mark.slow
+def test_a_truth_far_from_the_priors_is_missed_but_for_screening():
+    truth = Rates(np.array([0.04, 0.08, 0.2]), np.array([0.5, 0.8, 1.1]), 0.5, 1.5, 5)
+    chances = pd.DataFrame(model.outcome_probabilities(truth), ["a", "b", "c"])
+    rows = recovery.against(truth, fit(100_000 * chances, PUBLISHED["women"]))
+    assert not rows.loc[list(COMMON), "covered"].any()
+    assert rows.loc["screening_rate", "covered"].all()
+    assert "screening rate" not in recovery.missed(rows)
+    assert rows.loc["clearance_rate", "high"].item() < 0.7
+
+
+@pytest.mark.slow
 def test_a_fit_that_is_left_out_is_not_checkable(fits):
     assert tally({name: fits[name] for name in ("main", "unstratified")}) == {
         "reproduced": 26,
@@ -101,10 +145,10 @@ def test_prevalence_is_above_the_measured_value_but_within_its_interval(fits, su
 
 @pytest.mark.slow
 def test_all_variants_share_one_compiled_sampler(fits, survey):
-    compiled = sampling._chain._cache_size()
+    compiled = sampling._compiled.cache_info().misses
     other = PUBLISHED["women"]._replace(with_symptoms=3, clearance_centre=1)
     assert fit(survey.counts.loc["women"].iloc[:2], other, seed=5).groups == ("0", "1")
-    assert sampling._chain._cache_size() == compiled
+    assert sampling._compiled.cache_info().misses == compiled
 
 
 @pytest.mark.thorough

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from chlamydia_book.lewis2020.posterior import SHARED, Fits
-from chlamydia_book.scorecard import Claim
+from chlamydia_book.scorecard import INPUT, REPEAT, RESULT, Claim
 
 # Tolerances: shares of the authors' median, and of the width of their 95% interval.
 PRINTED_MEDIAN = 0.04
@@ -68,18 +68,24 @@ def _printed(rows: pd.DataFrame) -> Iterator[Claim]:
             tolerance = LIMIT * (row["high"] - row["low"])
             ours = row[f"our_{end}"]
             yield Claim(
-                f"{name}: {words}", "Abstract", row[end], ours, tolerance, _AFTERWARDS
+                f"{name}: {words}",
+                "Abstract",
+                row[end],
+                ours,
+                tolerance,
+                _AFTERWARDS,
+                kind=REPEAT,
             )
 
 
 def _drawn(compared: pd.DataFrame) -> Iterator[Claim]:
     measures = {
-        "median_gap": ("medians (%)", DRAWN_MEDIAN),
-        "limit_gap": ("limits (% of width)", LIMIT),
+        "median_gap": ("medians (%)", DRAWN_MEDIAN, RESULT),
+        "limit_gap": ("limits (% of width)", LIMIT, REPEAT),
     }
     for figure, rows in compared.groupby("figure"):
         tuned = bool(rows["analysis"].str.startswith("notification").any())
-        for column, (words, tolerance) in measures.items():
+        for column, (words, tolerance, kind) in measures.items():
             yield Claim(
                 f"{figure}: largest gap in {words}",
                 f"The authors' {len(rows)} histograms for {rows['sex'].iloc[0]}",
@@ -89,6 +95,7 @@ def _drawn(compared: pd.DataFrame) -> Iterator[Claim]:
                 fitted=tuned,
                 note=_TUNED if tuned else _AFTERWARDS,
                 missing=_LEFT_OUT if rows[column].isna().any() else "",
+                kind=INPUT if tuned else kind,
             )
 
 
@@ -111,4 +118,5 @@ def _notification_ratios(compared: pd.DataFrame) -> Iterator[Claim]:
             note=_TUNED,
             explanation=f"The medians of the authors' own histograms give {theirs:.0f}.",
             missing=_LEFT_OUT if pd.isna(ours) else "",
+            kind=INPUT,
         )

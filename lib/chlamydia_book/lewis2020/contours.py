@@ -20,8 +20,9 @@ _EXTENTS = {"men": (0.2, 0.8), "women": (0.4, 1.5)}  # of the paper's axes, f an
 
 def maps(fits: Mapping[str, Posterior]) -> Figure:
     """eFigure 5: positivity and prevalence over f and s, with each group's 95% region."""
-    figure, axes = plt.subplots(2, len(fits), figsize=(style.WIDTH, 6.8), squeeze=False)
+    figure, axes = plt.subplots(2, len(fits), figsize=(style.WIDTH, 6), squeeze=False)
     extents = {sex: _extent(sex, posterior) for sex, posterior in fits.items()}
+    same_groups = len({posterior.groups for posterior in fits.values()}) == 1
     quantities = {"Positivity": model.positivity, "Prevalence": model.prevalence}
     for column, (sex, posterior) in enumerate(fits.items()):
         width, height = extents[sex]
@@ -33,7 +34,7 @@ def maps(fits: Mapping[str, Posterior]) -> Figure:
         for row, (name, formula) in enumerate(quantities.items()):
             axis = axes[row, column]
             axis.set(xlim=(0, width), ylim=(0, height))
-            outlines = _regions(axis, posterior)
+            outlines = _regions(axis, posterior, "" if same_groups else f" ({sex})")
             _labelled_contours(axis, force, screening, formula(grid), outlines)
             if sex == "women" and "men" in fits:
                 x, y = extents["men"]
@@ -85,7 +86,7 @@ def _labelled_contours(axis: Axes, x: Array, y: Array, values: Array, avoid: Arr
         axis.clabel(lines, fmt=lambda level: f"{level:.0%}", fontsize=9, manual=places)
 
 
-def _regions(axis: Axes, posterior: Posterior) -> Array:
+def _regions(axis: Axes, posterior: Posterior, suffix: str) -> Array:
     """Draw each group's 95% region, and return the points of the outlines."""
     force, screening = (
         posterior.draws("force_of_infection"),
@@ -103,5 +104,5 @@ def _regions(axis: Axes, posterior: Posterior) -> Array:
             linewidths=2,
         )
         outlines.append(np.asarray(outline.get_paths()[0].vertices))
-        axis.plot([], [], label=group_label(group), **look)
+        axis.plot([], [], label=group_label(group) + suffix, **look)
     return np.vstack(outlines)

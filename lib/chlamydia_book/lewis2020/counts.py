@@ -7,6 +7,14 @@ from chlamydia_book.lewis2020.model import OUTCOMES, POSITIVE, Rates, outcome_pr
 
 EVERYONE = "all"  # the name of the one group of an unstratified table
 
+# The main model's outcomes, as the page names them.
+HEADINGS = {
+    "not_tested": "Not tested",
+    "symptomatic_diagnosed": "Symptoms, positive",
+    "other_positive": "Other test, positive",
+    "other_negative": "Other test, negative",
+}
+
 
 def pooled(counts: pd.DataFrame) -> pd.DataFrame:
     """One sex's groups added together."""

@@ -1,5 +1,6 @@
 """The figures of the data and of the model."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,10 +10,11 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 from chlamydia_book import diagram, style
 from chlamydia_book.lewis2020 import model, respondents
-from chlamydia_book.lewis2020.counts import EVERYONE
+from chlamydia_book.lewis2020.counts import EVERYONE, HEADINGS
 from chlamydia_book.lewis2020.posterior import Posterior
 from chlamydia_book.lewis2020.survey import Survey
 
@@ -25,6 +27,7 @@ _GROUP_COLOURS = (
     style.SKY,
     style.GREY,
 )
+_LABEL_WIDTH = 28  # characters
 _TEST_MARKERS = {
     respondents.ALL_TESTS: "o",
     respondents.WITHOUT_EITHER: "s",
@@ -39,23 +42,38 @@ def group_line(index: int) -> dict[str, Any]:
 
 def group_label(group: str) -> str:
     """A group's name, which may be a user's, made safe for Matplotlib."""
-    return "All" if group == EVERYONE else "Group " + group[:20].replace("$", r"\$")
+    if group == EVERYONE:
+        return "All"
+    lines = textwrap.wrap(f"Group {group}", _LABEL_WIDTH, max_lines=4, placeholder="…")
+    return "\n".join(lines).replace("$", r"\$")
 
 
-def legend_below(figure: Figure, columns: int) -> None:
+def row_label(sex: str, group: str) -> str:
+    """A sex and a group, for an axis that has a row for each."""
+    return f"{sex.capitalize()}: {group_label(group)}"
+
+
+def legend_below(figure: Figure, columns: int) -> Legend:
     """One legend for all panels, with each label once."""
     handles: dict[str, Artist] = {}
     for axis in figure.axes:
         found, labels = axis.get_legend_handles_labels()
         handles |= dict(zip(labels, found, strict=True))
-    figure.legend(
+    longest = max(len(line) for label in handles for line in label.splitlines())
+    columns = min(columns, max(90 // (longest + 4), 2))  # 90 characters span a figure
+    return figure.legend(
         handles.values(), list(handles), loc="outside lower center", ncols=columns
     )
 
 
 def positivity(survey: Survey) -> Figure:
     """eFigure 1, with as many of its three positivities as the survey can give."""
-    figure, axes = plt.subplots(1, len(survey.sexes), sharey=True, squeeze=False)
+    names = survey.counts.index.get_level_values("group")
+    upright = names.str.len().max() > 4 or names.nunique() > 3
+    size = (style.WIDTH, 5 if upright else 3.2)
+    figure, axes = plt.subplots(
+        1, len(survey.sexes), sharey=True, squeeze=False, figsize=size
+    )
     kinds = [name for name in _TEST_MARKERS if name in set(survey.positivity["tests"])]
     for axis, sex in zip(axes.flat, survey.sexes, strict=True):
         groups = list(dict.fromkeys([EVERYONE, *survey.counts.loc[sex].index]))
@@ -75,7 +93,7 @@ def positivity(survey: Survey) -> Figure:
                 marker=_TEST_MARKERS[name],
                 label=f"Positivity: {name.lower()}",
             )
-        axis.set_xticks(places, map(group_label, groups), rotation=30 * (len(groups) > 4))
+        axis.set_xticks(places, map(group_label, groups), rotation=90 * upright)
         axis.set_title(sex.capitalize())
         axis.grid(axis="x", visible=False)
         style.percent(axis.yaxis)
@@ -110,29 +128,53 @@ def flow_diagram() -> Figure:
 
 def fit_to_counts(counts: pd.DataFrame, fits: Mapping[str, Posterior]) -> Figure:
     """Each outcome's share in the table, beside the main model's probability of it."""
-    titles = {
-        "not_tested": "Not tested",
-        "symptomatic_diagnosed": "Symptoms, positive",
-        "other_positive": "Other, positive",
-        "other_negative": "Other, negative",
-    }
-    figure, axes = plt.subplots(1, 4, sharey=True, figsize=(style.WIDTH, 3.2))
     rows = counts.loc[list(fits)]
+    names = [row_label(sex, group) for sex, group in rows.index]
+    figure, axes = plt.subplots(1, 4, sharey=True, figsize=_size_for(names))
     shares = rows.div(rows.sum(axis=1), axis=0)
     chances = [model.outcome_probabilities(posterior.rates) for posterior in fits.values()]
     places = np.arange(len(rows))
-    for axis, (outcome, title) in zip(axes, titles.items(), strict=True):
+    for axis, (outcome, title) in zip(axes, HEADINGS.items(), strict=True):
         low, high = np.hstack([np.quantile(c[outcome], [0.025, 0.975], 0) for c in chances])
         axis.hlines(places, low, high, style.SKY, linewidth=7, label="Model, 95% interval")
         axis.plot(shares[outcome], places, "o", color=style.BLACK, label="Counts")
-        axis.set_title(title, fontsize=10)
+        axis.set_title(title.replace(", ", ",\n"), fontsize=10)
         axis.set(xlim=(0, None), ylim=(len(rows) - 0.5, -0.5))
-        axis.locator_params(axis="x", nbins=3)
+        axis.locator_params(axis="x", nbins=2)
         style.percent(axis.xaxis)
-    names = [f"{sex.capitalize()}: {group_label(group)}" for sex, group in rows.index]
     axes[0].set_yticks(places, names)
     legend_below(figure, 2)
     return figure
+
+
+def answer(fits: Mapping[str, Posterior]) -> Figure:
+    """Each group's prevalence and positivity by the model, and the factor between them."""
+    rows = pd.concat({sex: each.summary for sex, each in fits.items()}).swaplevel(0, 1)
+    infected, positive = (rows.xs(name) for name in ("prevalence", "positivity"))
+    names = [row_label(sex, group) for sex, group in infected.index]
+    figure, axis = plt.subplots(figsize=_size_for(names))
+    places = np.arange(len(names))
+    labels = ["Prevalence: share of people infected", "Positivity: share of tests positive"]
+    for index, (part, label) in enumerate(zip([infected, positive], labels, strict=True)):
+        heights, look = places + 0.3 * (index - 0.5), style.points(index)
+        axis.hlines(heights, part["low"], part["high"], look["color"], linewidth=1.2)
+        axis.plot(part["median"], heights, markersize=7, label=label, **look)
+    edge = axis.get_yaxis_transform()
+    for place, factor in enumerate(positive["median"] / infected["median"]):
+        axis.text(1.01, place, f"× {factor:,.1f}", transform=edge, va="center")
+    axis.set_yticks(places, names)
+    axis.set(xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
+    axis.grid(axis="y", visible=False)
+    axis.locator_params(axis="x", nbins=5)
+    style.percent(axis.xaxis)
+    legend_below(figure, 2)
+    return figure
+
+
+def _size_for(names: list[str]) -> tuple[float, float]:
+    """The size of a figure with a row for each name, in inches."""
+    lines = max(len(name.splitlines()) for name in names)
+    return style.WIDTH, 1.2 + len(names) * (0.12 + 0.18 * lines)
 
 
 def _intervals(axis: Axes, places: Any, rows: pd.DataFrame, **look: Any) -> None:

@@ -12,19 +12,19 @@ import pandas as pd
 
 from chlamydia_book import sampling
 from chlamydia_book.arithmetic import Array, Value
-from chlamydia_book.compiler import jax, jnp
-from chlamydia_book.lewis2020 import model
+from chlamydia_book.compiler import jnp
 from chlamydia_book.lewis2020.counts import positive, tested, without_notification
 from chlamydia_book.lewis2020.model import OUTCOMES, Rates
+from chlamydia_book.lewis2020.numpyro_model import log_terms
 from chlamydia_book.lewis2020.posterior import Posterior
-from chlamydia_book.lewis2020.priors import TREATMENT_SHAPE, VAGUE_MEAN, Priors
+from chlamydia_book.lewis2020.priors import Priors
 
 CHAINS = 4
 WARMUP = 500  # steps of each chain
 GROUP_SLOTS = 3  # tables with up to this many groups share one compiled sampler
 
-# A position holds logit p, ln λ, ln τ, ln n_U, ln n_A, and then ln f and ln s of each group.
-_FIRST_VAGUE, _FIRST_GROUP = 3, 5
+# A position holds ln f of each slot, ln s of each slot, logit p, ln λ, ln τ, ln n_U and ln n_A.
+_SHARED = 5
 
 
 class Target(NamedTuple):
@@ -33,6 +33,7 @@ class Target(NamedTuple):
     counts: Array  # a row for each slot; spare rows are zero
     used: Array  # 1 for each coordinate that is a parameter of this variant, else 0
     priors: Priors
+    notification: float  # 1 or 0
 
 
 def fit(
@@ -59,10 +60,10 @@ def fit(
         mass="dense",
     )
     parameters = chains.draws[..., target.used > 0]
-    rates = _rates(chains.pooled, target.used, np)
+    rates = _rates(np.exp(chains.pooled) * target.used)
     return Posterior(
         groups=tuple(counts.index),
-        rates=Rates(*(values[:, : len(counts)] for values in rates)),
+        rates=Rates(*(v.reshape(len(v), -1)[:, : len(counts)] for v in rates)),
         notification=notification,
         r_hat=float(sampling.r_hat(parameters).max()),
         effective_size=float(sampling.effective_size(parameters).min()),
@@ -74,48 +75,31 @@ def make_target(counts: pd.DataFrame, priors: Priors, notification: bool) -> Tar
     """A variant of the model, padded to the common shape."""
     seen = counts if notification else without_notification(counts)
     spare = max(GROUP_SLOTS - len(counts), 0)
-    used = [1, 1, 1] + [notification] * 2 + [1, 1] * len(counts) + [0, 0] * spare
+    used = ([1] * len(counts) + [0] * spare) * 2 + [1, 1, 1] + [notification] * 2
     return Target(
         np.pad(seen[list(OUTCOMES)].to_numpy(float), [(0, spare), (0, 0)]),
         np.array(used, float),
         Priors(*np.array(priors, float)),  # one type, or JAX would compile again
+        np.float64(notification),
     )
 
 
 def log_density(position: Value, target: Target) -> Value:
     """The log posterior density of a position, up to a constant."""
-    prior = jnp.where(target.used, _log_priors(position, target.priors), -(position**2) / 2)
-    rates = _rates(position, target.used, jnp)
-    return prior.sum() + model.log_likelihood(rates, target.counts, jnp).sum()
+    rates = _rates(jnp.exp(position))
+    priors, likelihood = log_terms(rates, target.counts, target.priors, target.notification)
+    # The Jacobian of a logarithm is the value itself, and that of the logit is p (1 − p).
+    share = priors.symptomatic_share + 2 * jnp.log1p(-rates.symptomatic_share)
+    prior = jnp.hstack(priors._replace(symptomatic_share=share)) + position
+    return jnp.where(target.used, prior, -(position**2) / 2).sum() + likelihood
 
 
-def _rates(position: Value, used: Value, numpy: Value) -> Rates:
-    values = numpy.exp(position)
-    odds, clearance, treatment, uninfected, infected = (
-        values[..., index : index + 1] * used[index] for index in range(_FIRST_GROUP)
-    )
-    force, screening = values[..., _FIRST_GROUP::2], values[..., _FIRST_GROUP + 1 :: 2]
-    return Rates(
-        force, screening, odds / (1 + odds), clearance, treatment, uninfected, infected
-    )
-
-
-def _log_priors(position: Value, priors: Priors) -> Value:
-    """The prior of each coordinate, with the Jacobian of its logit or logarithm."""
-    logit, log_clearance, log_treatment = position[:_FIRST_VAGUE]
-    share = (priors.with_symptoms + 1) * jax.nn.log_sigmoid(logit)
-    share += (priors.without_symptoms + 1) * jax.nn.log_sigmoid(-logit)
-    centre, spread = priors.clearance_centre, priors.clearance_spread
-    clearance = jnp.where(
-        priors.log_normal_clearance,
-        -(((log_clearance - jnp.log(centre)) / spread) ** 2) / 2,
-        log_clearance - ((jnp.exp(log_clearance) - centre) / spread) ** 2 / 2,
-    )
-    treatment = TREATMENT_SHAPE * (
-        log_treatment - jnp.exp(log_treatment) / priors.treatment_seeking
-    )
-    vague = position[_FIRST_VAGUE:] - jnp.exp(position[_FIRST_VAGUE:]) / VAGUE_MEAN
-    return jnp.concatenate([jnp.stack([share, clearance, treatment]), vague])
+def _rates(values: Value) -> Rates:
+    """From the exponentials of a position, which lie along the last axis."""
+    slots = (values.shape[-1] - _SHARED) // 2
+    force, screening = values[..., :slots], values[..., slots : 2 * slots]
+    odds, *others = (values[..., index] for index in range(-_SHARED, 0))
+    return Rates(force, screening, odds / (1 + odds), *others)
 
 
 def _starts(counts: pd.DataFrame, target: Target, generator: np.random.Generator) -> Array:
@@ -126,7 +110,8 @@ def _starts(counts: pd.DataFrame, target: Target, generator: np.random.Generator
     screening = np.log1p((tested(counts) + 0.5) / (counts["not_tested"] + 0.5))
     force = (positive(counts) + 0.5) / (tested(counts) + 1) * (1 + screening)
     priors = target.priors
-    shared = [0.5, priors.clearance_centre, priors.treatment_seeking, 0.01, 0.1]
-    rough = np.log([*shared, *np.column_stack([force, screening]).flat])
-    centre = np.pad(rough, (0, len(target.used) - len(rough))) * target.used
+    odds = (priors.with_symptoms + 1) / (priors.without_symptoms + 1)
+    shared = [odds, priors.clearance_centre, priors.treatment_seeking, 0.01, 0.1]
+    spare = [1] * (len(target.counts) - len(counts))
+    centre = np.log([*force, *spare, *screening, *spare, *shared]) * target.used
     return centre + generator.uniform(-1, 1, (CHAINS, len(centre)))

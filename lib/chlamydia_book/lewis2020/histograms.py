@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 from chlamydia_book import style
 from chlamydia_book.arithmetic import Array
@@ -41,7 +42,7 @@ def panels(
     """
     names = [n for n in PANELS if posterior.notification or n not in NOTIFICATION]
     rows = 3 if posterior.notification else 2
-    figure, grid = plt.subplots(rows, 3, figsize=(style.WIDTH, 2 * rows + 0.4))
+    figure, grid = plt.subplots(rows, 3, figsize=(style.WIDTH, 2 * rows), layout="none")
     axes = list(grid.flat)
     if posterior.notification:
         axes.pop(5).remove()
@@ -68,9 +69,17 @@ def panels(
             style.percent(axis.xaxis)
         else:
             axis.set_xlabel("per year", fontsize=9, labelpad=1)
-    figure.supylabel("Probability density", fontsize=10.5)
-    legend_below(figure, 4)
+    figure.supylabel("Probability density", x=0.005, fontsize=10.5)
+    _arrange(figure, legend_below(figure, 4), rows)
     return figure
+
+
+def _arrange(figure: Figure, legend: Legend, rows: int) -> None:
+    """Set the margins, in inches. An automatic layout would double the time to draw."""
+    below = legend.get_window_extent().height / figure.dpi + 0.55
+    height = 1.85 * rows - 0.4 + below
+    figure.set_figheight(height)
+    figure.subplots_adjust(0.055, below / height, 0.97, 1 - 0.28 / height, 0.24, 0.62)
 
 
 def _histogram(values: Array, end: float) -> tuple[Array, Array]:
