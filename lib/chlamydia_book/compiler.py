@@ -10,17 +10,23 @@ from chlamydia_book.locations import cache_folder
 
 # XLA logs harmless remarks on cached code to stderr, where they would land in a notebook.
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
-# The arrays are small: handing them between threads takes longer than the arithmetic.
-os.environ.setdefault("PJRT_NPROC", "1")
-# The older code generator compiles and runs such arrays faster, and a loop over them is several
-# times faster as one piece of machine code. XLA aborts on a flag that it does not know, so the
-# flags are set only for the release on which they were tried.
+# XLA runs long calls in a pool of its own, so two can go on at once only if that has two threads.
+# More would cost more in handing small arrays about than they gained. The number is not that of
+# the cores, so that no result can depend on those.
+os.environ.setdefault("PJRT_NPROC", "2")
+_FLAGS = (
+    # The older code generator compiles and runs small arrays faster.
+    "--xla_cpu_use_fusion_emitters=false",
+    # A loop over such arrays is several times faster as one piece of machine code.
+    "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=65536",
+    # The threads are for separate calls, not for sharing out one.
+    "--xla_cpu_enable_concurrency_optimized_scheduler=false",
+    "--xla_cpu_multi_thread_eigen=false",
+    "--xla_disable_hlo_passes=cpu-parallel-task-assigner",
+)
+# XLA aborts on a flag that it does not know, so they are set only where they were tried.
 if version("jaxlib") == "0.10.2":
-    os.environ.setdefault(
-        "XLA_FLAGS",
-        "--xla_cpu_use_fusion_emitters=false "
-        "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=65536",
-    )
+    os.environ.setdefault("XLA_FLAGS", " ".join(_FLAGS))
 # NumPyro imports a progress bar that asks for widgets; no chapter shows one.
 warnings.filterwarnings("ignore", message="IProgress not found")
 # The cache may be read-only, or the disk full: JAX then compiles again.
@@ -65,7 +71,7 @@ vars(compilation_cache)["get_file_cache"] = lambda folder: (CheckedCache(folder)
 
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_platforms", "cpu")
-# Each thread runs its own calls. Otherwise they would all queue for one worker.
+# A short call then runs in the thread that makes it, and need not queue.
 jax.config.update("jax_cpu_enable_async_dispatch", False)
 jax.config.update("jax_compilation_cache_dir", str(cache_folder() / "compiled"))
 jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
