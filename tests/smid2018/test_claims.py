@@ -6,11 +6,13 @@ from chlamydia_book.datasets.bundled import bundled_table
 from chlamydia_book.settings.smid2018 import Settings
 from chlamydia_book.smid2018 import claims, scenarios
 from chlamydia_book.smid2018.fitting import fit
+from pages import unmoved
 from support import reference
 
 MISSES = {
     "log_targeting_decay.low.model2",
     "log_targeting_decay.high.model2",
+    "log_targeting_decay.low.model4",
     "dic_gap",
     "older_targeting_fall",
     *(f"fall.{sex}.{end}" for sex in ("men", "women") for end in ("low", "high")),
@@ -68,3 +70,31 @@ def test_the_scored_means_are_those_of_table_2():
         name = f"{row.parameter}.model{row.model}"
         scored = published[name] if name in published else 10 ** published[f"log_{name}"]
         assert scored == pytest.approx(row.mean, rel=1e-3)
+
+
+def test_limits_and_second_measures_of_a_fit_are_not_counted_as_results():
+    kinds = bundled_table("smid2018/published").set_index("name")["kind"]
+    repeats = kinds.index.str.contains(r"\.low|\.high|log_posterior|dic_order")
+    assert set(kinds[repeats]) == {scorecard.REPEAT}
+    assert set(kinds[~repeats]) == {scorecard.RESULT}
+
+
+@pytest.mark.thorough
+@pytest.mark.authors_files("smid")
+def test_some_wrong_input_or_model_moves_every_result(england):
+    generator, published = np.random.default_rng(0), bundled_table("smid2018/published")
+
+    def scored(experiment):
+        fits = {k: fit(experiment, k, generator, 200) for k in (1, 2, 3, 4)}
+        run = experiment.run(fits[4].resample(256, generator), fast=True)
+        return claims.claims(published, fits, run)
+
+    wrong = [
+        england.but(likelihood="log_normal"),
+        england.but(
+            constants=england.constants.scaled("clearance_rate", 0.4), dispersion=5000
+        ),
+    ]
+    # Each row is treated as if it reproduced, so that none escapes the check.
+    exact = scorecard.from_table(published, published.set_index("name")["published"])
+    assert unmoved(exact, [scored(experiment) for experiment in wrong]) == []

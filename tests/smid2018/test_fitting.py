@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from chlamydia_book.datasets.smid2018 import load
-from chlamydia_book.smid2018 import priors
+from chlamydia_book.smid2018 import checks, priors
 from chlamydia_book.smid2018.fitting import fit
 from chlamydia_book.smid2018.observations import SURVEY_INDEX
 from support import reference
@@ -36,7 +36,29 @@ def test_resampled_draws_have_the_weighted_mean(fitted):
 
 @pytest.mark.slow
 def test_a_fit_says_when_it_has_too_few_draws(fitted):
-    assert not replace(fitted, wanted=len(fitted.weights)).enough
+    short = replace(fitted, wanted=len(fitted.weights))
+    assert checks.too_few_draws([fitted], "the fits") == []
+    assert (
+        "gave up on 1 of the fits" in checks.too_few_draws([fitted, short], "the fits")[0]
+    )
+
+
+@pytest.mark.slow
+def test_diagnoses_that_scatter_more_than_was_assumed_are_a_poor_fit(experiment, fitted):
+    run = experiment.run(fitted.resample(64, np.random.default_rng(0)), fast=True)
+    assert checks.poor_fit(fitted, run) == []
+    (fault,) = checks.poor_fit(
+        replace(fitted, experiment=experiment.but(dispersion=50)), run
+    )
+    assert "not the 50 assumed" in fault
+
+
+@pytest.mark.slow
+def test_a_credible_interval_holds_95_per_cent_of_the_weight(fitted):
+    _, low, high = fitted.credible("assortativity")
+    drawn = fitted.draws.assortativity
+    tails = [fitted.weights[beyond].sum() for beyond in (drawn < low, drawn > high)]
+    np.testing.assert_allclose(tails, 0.025, atol=0.01)
 
 
 @pytest.mark.thorough

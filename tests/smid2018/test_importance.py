@@ -57,6 +57,7 @@ def test_effective_size_counts_equal_weights():
     assert importance.effective_size(np.array([3, 3, 3, -np.inf])) == pytest.approx(3)
 
 
+@pytest.mark.slow
 def test_a_forecast_saves_runs_on_a_curved_posterior():
     def banana(points):
         return stats.norm.logpdf(points[:, 0], points[:, 1] ** 2 - 1, 0.05)

@@ -71,3 +71,25 @@ def test_dics_from_small_samples_scatter_about_the_full_one(fitted):
 )
 def test_odds_are_put_in_words(odds, words):
     assert tables.odds(np.log(odds)) == words
+
+
+@pytest.mark.parametrize(
+    ("own", "quick", "others"),
+    [
+        ({}, False, ["Dispersion of 1,000", "Log-normal errors", "Persistent errors"]),
+        ({}, True, ["Persistent errors"]),
+        ({"likelihood": "persistent"}, True, ["Dispersion of 200"]),
+        ({"likelihood": "log_normal"}, True, ["Persistent errors"]),
+        ({"dispersion": 50}, False, list(scenarios.LIKELIHOODS)),
+    ],
+)
+def test_each_other_likelihood_is_tried_once(experiment, own, quick, others):
+    fits = dict.fromkeys((2, 3, 4), stand_in(experiment.but(**own)))
+    assert list(scenarios.other_likelihoods(fits, None, 0, quick)) == others
+
+
+@pytest.mark.slow
+def test_each_brake_that_is_taken_off_lowers_prevalence(fitted):
+    runs = scenarios.without_brakes(fitted).values()
+    both, *one, neither = (summaries.young(run.prevalence)[-1, 1] for run in runs)
+    assert neither < min(one) <= max(one) < both

@@ -30,6 +30,8 @@ WHAT_IF_ENDS = Parameters(
         ({"scaled_input": "gamma"}, "one of clearance_rate"),
         ({"scaled_input": "reinfection_avoided", "scale": 1.5}, "to 1.209.*at most 1"),
         ({"data": "example", "debut": "file"}, "Leave 'debut' out"),
+        ({"likelihood": "normal"}, "one of code, log_normal"),
+        ({"likelihood": "persistent", "dispersion": 500}, "Leave 'dispersion' out"),
     ],
 )
 def test_bad_values_are_refused_with_a_remedy(values, message):

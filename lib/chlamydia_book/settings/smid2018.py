@@ -83,9 +83,15 @@ class Settings(ChapterSettings):
     align_years: bool = parameter(
         False, "Fit each year's diagnoses with that year's tests", source=CODE
     )
+    likelihood: Literal["code", "log_normal", "persistent"] = parameter(
+        "code",
+        "Errors of the diagnoses: the code's negative binomial; log-normal with a fitted "
+        "spread; or that with a fitted correlation from year to year",
+        source="The first is the authors', the others ours",
+    )
     dispersion: float = parameter(
         DISPERSION,
-        "Variance over mean of diagnoses per 100,000",
+        "Variance over mean of diagnoses per 100,000, in the code's likelihood",
         source=CODE,
         ge=20,
         le=10_000,
@@ -172,7 +178,7 @@ class Settings(ChapterSettings):
         return Parameters(**(self.what_if or WhatIf()).model_dump())
 
     def check(self) -> None:
-        """Refuse a probability scaled past 1, and debut shares that the example lacks."""
+        """Refuse a probability scaled past 1, and a choice that would have no effect."""
         if (avoided := self.constants().reinfection_avoided) > 1:
             raise InputError(
                 f"Parameter 'scale' is {self.scale:g}, which takes reinfection_avoided from "
@@ -183,4 +189,10 @@ class Settings(ChapterSettings):
             raise InputError(
                 "Parameter 'debut' is 'file', but the example has debut shares of its own. "
                 "Leave 'debut' out, or set 'data' to authors."
+            )
+        if self.likelihood != "code" and self.dispersion != DISPERSION:
+            raise InputError(
+                f"Parameter 'dispersion' is {self.dispersion:g}, but the likelihood "
+                f"'{self.likelihood}' fits its own spread. Leave 'dispersion' out, or set "
+                "'likelihood' to code."
             )

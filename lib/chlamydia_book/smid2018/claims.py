@@ -28,6 +28,9 @@ def results(fits: Mapping[int, Fit], shown: Fit, run: Run) -> dict[str, float]:
     """
     values = {"dic": shown.dic} | shown.mean._asdict() | _intervals(shown)
     values |= {"dic_error": shown.dic_error, "effective_size": shown.effective_size}
+    for name in Parameters._fields:
+        _, low, high = shown.credible(name)
+        values |= {f"{name}.credible_low": low, f"{name}.credible_high": high}
     for variant, found in fits.items():
         means = {"dic": found.dic} | found.mean._asdict()
         values |= {f"{name}.model{variant}": mean for name, mean in means.items()}

@@ -16,6 +16,25 @@ from chlamydia_book.smid2018.population import AGES, SEXES
 from chlamydia_book.smid2018.summaries import band, wilson, young
 
 
+def opening(paths: Mapping[str, Array], surveyed: Array) -> Figure:
+    """Prevalence by year in each named run, and the surveys' estimates with their limits."""
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 3.2))
+    for index, (label, path) in enumerate(paths.items()):
+        axis.plot(
+            YEARS, path, label=label, **style.line(index + 2)
+        )  # as in `counterfactual`
+    share, low, high = surveyed
+    years = YEARS[SURVEY_INDEX]
+    axis.vlines(years, low, high, color=style.BLACK, linewidth=1.2)
+    axis.plot(
+        years, share, color=style.BLACK, marker="o", linestyle="none", label="Surveys"
+    )
+    axis.set(xlabel="Year", title="Prevalence in women aged 18 to 24", ylim=(0, None))
+    style.percent(axis.yaxis)
+    figure.legend(loc="outside right center")
+    return figure
+
+
 def testing(study: Study) -> Figure:
     """The tests that drive the model."""
     figure, axes = _by_sex("Tests per 100 people a year", 3.3)
@@ -31,7 +50,7 @@ def testing(study: Study) -> Figure:
 
 def flow_diagram() -> Figure:
     """Figure 1."""
-    figure, axis = plt.subplots(figsize=(style.WIDTH, 4.2))
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 3.9))
     diagram.canvas(axis, 10, 6)
     never = diagram.box(axis, (0.9, 3), "$S$\nsusceptible")
     immune = diagram.box(axis, (5.5, 3), "$R$\npartly immune", style.GREEN)
@@ -69,7 +88,7 @@ def flow_diagram() -> Figure:
             source,
             r"$e\chi^S$",
             bend=0.18,
-            offset=(back, 20),
+            offset=(back + 8, 24),
             linestyle="--",
         )
         if source is never:
@@ -79,7 +98,7 @@ def flow_diagram() -> Figure:
 
 def one_group(screening: Array, curves: Mapping[float, Array]) -> Figure:
     """Equilibrium prevalence against the rate of cure by screening, for several κ."""
-    figure, axis = plt.subplots(figsize=(style.WIDTH, 3.3))
+    figure, axis = plt.subplots(figsize=(style.WIDTH, 2.8))
     for index, (immunity, values) in enumerate(curves.items()):
         axis.plot(screening, values, label=rf"$\kappa$ = {immunity:g}", **style.line(index))
     axis.set(xlabel="Rate of cure by screening, $s$ (per year)", ylabel="Prevalence")
@@ -116,7 +135,7 @@ def intervals(table: pd.DataFrame, height: float) -> Figure:
 
 def surveys(study: Study, prevalence: Array) -> Figure:
     """Figure 2."""
-    figure, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5.2), sharex=True, sharey=True)
+    figure, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 4.4), sharex=True, sharey=True)
     modelled, measured = (
         band(prevalence[:, SURVEY_INDEX]),
         wilson(study.positive, study.tested),
@@ -143,7 +162,7 @@ def surveys(study: Study, prevalence: Array) -> Figure:
 
 def diagnoses(study: Study, expected: Array) -> Figure:
     """Figure 3."""
-    figure, axes = _by_sex("Diagnoses per 100 people a year", 4.4)
+    figure, axes = _by_sex("Diagnoses per 100 people a year", 3.8)
     for sex, axis in enumerate(axes):
         for index, label in enumerate(BANDS):
             _ribbon(axis, 100 * expected[:, :, sex, index], label, index)
@@ -155,13 +174,13 @@ def diagnoses(study: Study, expected: Array) -> Figure:
             axis.vlines(years, low, high, color=style.COLOURS[index], linewidth=1.1)
             axis.plot(years, middle, markersize=3.5, **style.points(index))
     axes[0].set_ylim(bottom=0)
-    axes[0].legend(title="Age", loc="upper left", ncols=2)
+    axes[0].legend(loc="upper left", ncols=2)
     return figure
 
 
 def targeting(ratios: Array) -> Figure:
     """Figure 4."""
-    figure, axes = _by_sex(r"Screening ratio, $\eta$", 3.3)
+    figure, axes = _by_sex(r"Screening ratio, $\eta$", 2.7)
     for sex, axis in enumerate(axes):
         _ribbon(axis, young(ratios)[..., sex], SEXES[sex], sex)
         axis.axhline(1, color=style.GREY, linewidth=1, linestyle=":")
@@ -171,7 +190,7 @@ def targeting(ratios: Array) -> Figure:
 
 def counterfactual(scenarios: Mapping[str, Array]) -> Figure:
     """Figure 5, from the prevalence in each named scenario."""
-    figure, axes = _by_sex("Prevalence, ages 16 to 24", 3.6)
+    figure, axes = _by_sex("Prevalence, ages 16 to 24", 3.1)
     for sex, axis in enumerate(axes):
         for index, (label, prevalence) in enumerate(scenarios.items()):
             _ribbon(axis, young(prevalence)[..., sex], label, index + 2)

@@ -10,7 +10,7 @@ from scipy.special import logsumexp, softmax
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.smid2018 import importance
 from chlamydia_book.smid2018.emulator import Emulator
-from chlamydia_book.smid2018.model import Parameters
+from chlamydia_book.smid2018.model import POSSIBLE, Parameters
 from chlamydia_book.smid2018.priors import (
     FIXED,
     free_names,
@@ -75,12 +75,26 @@ class Fit:
         return pd.DataFrame.from_dict(rows, "index", columns=["mean", "error", "sd"])
 
     def interval(self, name: str) -> tuple[float, float, float]:
-        """The mean, and the mean less and plus 1.96 sd, formed as Table 2 forms them."""
+        """The mean, and the mean less and plus 1.96 sd, formed as Table 2 forms them.
+
+        Unlike there, a limit stops at the end of the parameter's possible range.
+        """
         if name in FIXED[self.variant]:
             return (FIXED[self.variant][name],) * 3
         mean, sd = self.summary.loc[name, ["mean", "sd"]]
         centre, low, high = (from_fitted_scale(name, mean + z * sd) for z in (0, -Z, Z))
-        return centre, low, high
+        least, most = getattr(POSSIBLE, name)
+        return centre, max(low, least), min(high, most)
+
+    def credible(self, name: str) -> tuple[float, float, float]:
+        """The mean of `interval`, and the ends of the central 95% of the posterior."""
+        low, high = np.quantile(
+            getattr(self.draws, name),
+            [0.025, 0.975],
+            weights=self.weights,
+            method="inverted_cdf",
+        )
+        return self.interval(name)[0], low, high
 
     @property
     def mean(self) -> Parameters:

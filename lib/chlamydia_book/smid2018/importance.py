@@ -29,6 +29,7 @@ DEGREES_OF_FREEDOM = 12  # tails heavier than the prior's keep every weight boun
 CANDIDATES = 8  # for each draw that is run, when there is a forecast
 UNSIFTED = 0.15  # share of a round that is chosen whatever the forecast says
 EFFICIENT = 0.3  # effective share of a sifted round that ends the warm-up
+WASTEFUL = 0.12  # effective share of the draws below which the warm-up was too short
 SLICES = (0.1, 0.25, 0.5, 0.75)  # where the draws are cut to start the components
 
 
@@ -110,8 +111,12 @@ def sample(
         if (since := len(rounds) - warm_up) > 0:
             kept = _joined(rounds[warm_up:])
             exhausted = len(kept.points) >= MOST_DRAWS * max(wanted, ROUND)
-            if exhausted or effective_size(kept.log_weights) >= wanted:
+            worth = effective_size(kept.log_weights)
+            if exhausted or worth >= wanted:
                 return kept
+            # A huge weight shows a region that the proposal missed: learn it, and begin again.
+            if worth < WASTEFUL * len(kept.points) and len(rounds) < MOST_WARM_UP:
+                warm_up, since = len(rounds), 0
         # After the warm-up, learn again only when the number of rounds has doubled.
         if since <= 0 or since.bit_count() == 1:
             recent = rounds[max(0, min(len(rounds), warm_up) - MEMORY) :]
@@ -142,7 +147,7 @@ def _rehearsed(
     """The proposal, improved on the forecast alone, which can reach further into a tail."""
     points = proposal.draw(CANDIDATES * ROUND, generator)
     aim = _promise(points, proposal, forecast) + emphasis(points)
-    return _estimate(points, _flattened(aim))
+    return _estimate(points, _flattened(aim), wide=0.35)  # sifting makes a wide draw cheap
 
 
 def _sifted(
@@ -195,8 +200,8 @@ def _flattened(log_weights: Array) -> Array:
     return softmax((1 if surplus(1) >= 0 else brentq(surplus, 0, 1)) * finite)
 
 
-def _estimate(points: Array, weights: Array) -> Mixture:
-    """A mixture fitted by expectation-maximisation, plus one wide component for safety."""
+def _estimate(points: Array, weights: Array, wide: float = 0.1) -> Mixture:
+    """A mixture fitted by expectation-maximisation, with a `wide` share added for safety."""
     centre = weights @ points
     overall = np.cov(points.T, aweights=weights, ddof=0)
     root = np.linalg.cholesky(overall)
@@ -218,7 +223,7 @@ def _estimate(points: Array, weights: Array) -> Mixture:
         fitted = Mixture(totals / totals.sum(), centres, roots)
         membership = softmax(fitted.log_parts(points), axis=0)
     return Mixture(
-        np.append(0.9 * fitted.shares, 0.1),
+        np.append((1 - wide) * fitted.shares, wide),
         np.vstack([fitted.centres, centre]),
         np.concatenate([fitted.roots, 1.4 * root[None]]),
     )

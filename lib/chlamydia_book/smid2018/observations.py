@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln, logsumexp, softmax, xlog1py, xlogy
+from scipy.special import gammaln, softmax, xlog1py, xlogy
 
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.smid2018.population import WIDTHS, Behaviour
@@ -83,8 +83,9 @@ def log_normal_log_likelihood(study: Study, expected: Array, correlations: Array
     are integrated out, the sd under a prior that is flat in its logarithm. All models share
     that prior, so its height cancels in a Bayes factor.
     """
-    by_correlation = _integrated_over_spread(log_errors(study, expected), correlations)[0]
-    average = logsumexp(by_correlation, axis=-1) - np.log(len(correlations))
+    heights = _integrated_over_spread(log_errors(study, expected), correlations)[0]
+    top = heights.max(axis=-1)  # SciPy's logsumexp would take longer than all the rest
+    average = top + np.log(np.exp(heights - top[..., None]).mean(axis=-1))
     return average - np.log1p(study.counts).sum()  # a density of the counts, not their logs
 
 

@@ -10,10 +10,18 @@ from scipy.optimize.elementwise import find_root
 from chlamydia_book.arithmetic import Array
 from chlamydia_book.smid2018.fitting import Fit
 from chlamydia_book.smid2018.model import SCALED, Parameters
-from chlamydia_book.smid2018.observations import Study
+from chlamydia_book.smid2018.observations import CODE, DISPERSION, Study
 from chlamydia_book.smid2018.population import WOMEN
-from chlamydia_book.smid2018.simulation import Experiment
+from chlamydia_book.smid2018.priors import free_names
+from chlamydia_book.smid2018.simulation import Experiment, Run
 from chlamydia_book.smid2018.summaries import young
+
+LIKELIHOODS = {
+    "Dispersion of 200": (CODE, DISPERSION),
+    "Dispersion of 1,000": (CODE, 1000.0),
+    "Log-normal errors": ("log_normal", DISPERSION),
+    "Persistent errors": ("persistent", DISPERSION),
+}
 
 
 def sensitivity(
@@ -53,6 +61,30 @@ def other_choices(
     return {
         label: {n: fits[n].refit(changed, generator, wanted, prior) for n in (2, 3, 4)}
         for label, (changed, prior) in changes.items()
+    }
+
+
+def other_likelihoods(
+    fits: Mapping[int, Fit],
+    generator: np.random.Generator,
+    wanted: int,
+    quick: bool = False,
+) -> dict[str, dict[int, Fit]]:
+    """Models 2 to 4, refitted under each of LIKELIHOODS but their own.
+
+    If `quick`, under just one: persistent errors, or for fits that have those, the authors'.
+    """
+    own = fits[4].experiment
+    contrast = (CODE if own.likelihood == "persistent" else "persistent", DISPERSION)
+    changes = {
+        label: own.but(likelihood=kind, dispersion=dispersion)
+        for label, (kind, dispersion) in LIKELIHOODS.items()
+        if (kind != own.likelihood or (kind == CODE and dispersion != own.dispersion))
+        and (not quick or (kind, dispersion) == contrast)
+    }
+    return {
+        label: {n: fits[n].refit(changed, generator, wanted) for n in (2, 3, 4)}
+        for label, changed in changes.items()
     }
 
 
@@ -111,6 +143,23 @@ def matching_transmission(
         tolerances={"xatol": 1e-5},
     )
     return np.where(root.success, root.x, np.nan)
+
+
+def without_brakes(found: Fit) -> dict[str, Run]:
+    """Runs at the posterior mean, and without whichever of the two ideas the model has.
+
+    Without immunity, β is that of `matching_transmission`. Nothing is fitted again.
+    """
+    experiment, base = found.experiment, found.mean
+    cases = {f"Model {found.variant}": base}
+    if "targeting_decay" in free_names(found.variant):
+        cases["Targeting never falls"] = base._replace(targeting_decay=0)
+    if "immunity" in free_names(found.variant):
+        (beta,) = np.nan_to_num(matching_transmission(experiment, base, np.zeros(1)))
+        cases["No immunity"] = base._replace(transmission_probability=beta, immunity=0)
+    if found.variant == 4:
+        cases["Both changes"] = cases["No immunity"]._replace(targeting_decay=0)
+    return {label: experiment.run(case) for label, case in cases.items()}
 
 
 def immunity_against_screening(

@@ -41,14 +41,14 @@ def diagnostics(fits: Mapping[int, Fit]) -> pd.DataFrame:
     )
 
 
-def posteriors(fits: Mapping[int, Fit]) -> pd.DataFrame:
-    """Table 2."""
+def posteriors(fits: Mapping[int, Fit], *, credible: bool = False) -> pd.DataFrame:
+    """Table 2, with its intervals of ± 1.96 sd or with `credible` ones."""
 
     def column(found: Fit) -> list[str]:
         cells = [
             f"{FIXED[found.variant][name]:g}, fixed"
             if name in FIXED[found.variant]
-            else _interval(found, name)
+            else _interval((found.credible if credible else found.interval)(name))
             for name in LABELS
         ]
         cells += [
@@ -67,7 +67,7 @@ def recovery(found: Fit, truth: Parameters) -> pd.DataFrame:
         (
             LABELS[name],
             getattr(truth, name),
-            _interval(found, name),
+            _interval(found.interval(name)),
             (row["mean"] - to_fitted_scale(name, getattr(truth, name))) / row["sd"],
         )
         for name, row in found.summary.iterrows()
@@ -113,7 +113,7 @@ def evidence(gains: pd.DataFrame) -> pd.DataFrame:
 
     def cells(idea: str) -> list[str]:
         return [
-            f"{row[idea]:.1f} ± {row[f'{idea}_error']:.1f}".replace("-", "−")
+            f"{row[idea]:z.1f} ± {row[f'{idea}_error']:.1f}".replace("-", "−")
             + f"<br><small>odds {odds(row[f'{idea}_log_odds'])}</small>"
             for _, row in gains.iterrows()
         ]
@@ -137,6 +137,6 @@ def odds(log_odds: float) -> str:
     return f"{size:,g} to 1" if log_odds > 0 else f"1 to {size:,g}"
 
 
-def _interval(found: Fit, name: str) -> str:
-    text = "{:z.2f} <small>({:z.2f}, {:z.2f})</small>".format(*found.interval(name))
+def _interval(values: tuple[float, float, float]) -> str:
+    text = "{:z.2f} <small>({:z.2f}, {:z.2f})</small>".format(*values)
     return text.replace("-", "−")
