@@ -9,7 +9,7 @@ from chlamydia_book import record
 from chlamydia_book.locations import notebook_path
 from chlamydia_book.policy.models import LABELS
 from chlamydia_book.running.execute import read_notebook
-from chlamydia_book.smid2018 import checks
+from chlamydia_book.smid2018 import checks, solver
 from chlamydia_book.smid2018.fitting import Fit
 from support import reference
 
@@ -97,3 +97,20 @@ def test_the_least_change_reads_well_and_a_failed_fit_is_warned_of(monkeypatch):
     sampler, misfit = page.warnings
     assert "gave up on Smid 2" in sampler and misfit == "Smid's model 3 fits poorly."
     assert "After one year" in page.summary and "over a million" in page.text
+
+
+@pytest.mark.thorough
+@on_england
+def test_a_full_run_keeps_its_verdicts_with_another_seed_and_stays_lean(monkeypatch):
+    solve, solved = solver.solve, []
+
+    def counting(system, *plan):
+        solved.append(system.parameters.immunity.size)
+        return solve(system, *plan)
+
+    monkeypatch.setattr(solver, "solve", counting)
+    page = pages.rerun("policy", quick=False, seed=3)
+    assert "worth having in none of the five" in page.summary
+    assert "so the choice of model matters more" in page.text and page.warnings == []
+    # Runs of Smid's model take most of the time of both chapters, and its own makes 65,000.
+    assert sum(solved) < 20_000

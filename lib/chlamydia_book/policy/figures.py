@@ -153,11 +153,15 @@ def worth(
     bottom.legend(loc="center right", bbox_to_anchor=(-0.09, 0.5))
     bottom.xaxis.set_major_locator(LogLocator(numticks=6))
     bottom.xaxis.set_minor_locator(NullLocator())
-    bottom.xaxis.set_major_formatter(FuncFormatter(lambda pounds, _: f"£{pounds:,.0f}"))
+    bottom.xaxis.set_major_formatter(FuncFormatter(_pounds))
     style.percent(bottom.yaxis)
     for axis in (top, bottom):
         axis.axvline(willingness, color=style.BLACK, linewidth=0.8)
     return figure
+
+
+def _pounds(amount: float, _: int) -> str:
+    return f"£{amount:,.0f}" if amount < 1e6 else f"£{amount / 1e6:g}m"
 
 
 def _look(name: str, size: float = 7) -> dict[str, Any]:
