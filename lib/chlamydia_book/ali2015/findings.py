@@ -122,6 +122,28 @@ def stopped_short(sampler: str, rounds: pd.DataFrame, tolerance: float) -> list[
     ]
 
 
+def carry_over(table: pd.DataFrame) -> str:
+    """How the formula compares with the full model in `tables.carry_over`, if it has an answer."""
+    ratios = (table["Formula"] / table["Full model"]).dropna()
+    if ratios.empty:
+        return ""
+    span = " to ".join(dict.fromkeys(map(factor, (ratios.min(), ratios.max()))))
+    return (
+        f"Our formula, with no carry-over, gives {span} times the full model's incidence."
+    )
+
+
+def rises(table: pd.DataFrame) -> str:
+    """How NUTS compares with the paper in `tables.rises`."""
+    gaps = table["NUTS"] - table["Printed"]
+    worst = table.iloc[gaps.abs().argmax()]
+    return (
+        f"NUTS is below the printed rise in {(gaps < 0).sum()} of the {len(gaps)} groups. The "
+        f"widest gap is in {worst['Group'].lower()}: {worst['NUTS']:+.0f}% against "
+        f"{worst['Printed']:+.0f}%."
+    ).replace(": -", ": −")
+
+
 def spreads(ratios: pd.DataFrame) -> str:
     """How much of the priors' spread each fit keeps. `ratios` is from `tables.spreads`."""
     free = ratios.dropna(axis=1)
