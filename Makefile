@@ -4,7 +4,7 @@ INSTALLED := .venv/installed
 # A notebook's cells must stay on one worker, in order.
 PYTEST := $(BIN)/pytest -n 2 --dist loadfile
 
-.PHONY: book test check thorough bench store worlds
+.PHONY: book test check thorough oldest bench store worlds
 
 book: $(INSTALLED)
 	$(BIN)/chlamydia-book build
@@ -20,6 +20,15 @@ check: $(INSTALLED)
 
 thorough: $(INSTALLED)
 	$(PYTEST) tests -m thorough
+
+# The quick tests and a sweep, with the oldest version that each range allows.
+oldest: $(INSTALLED)
+	$(PYTHON) -m venv .venv/oldest
+	$(BIN)/python tests/versions.py > .venv/oldest.txt
+	.venv/oldest/bin/pip install --quiet -c .venv/oldest.txt -e ".[test]"
+	.venv/oldest/bin/pytest -n 2 -q tests -m "not slow and not thorough"
+	.venv/oldest/bin/chlamydia-book sweep looker2015 --vary quick=true --out .venv/oldest/sweep
+	test -f .venv/oldest/sweep/sweep.png
 
 bench: $(INSTALLED)
 	$(BIN)/python tests/benchmarks/run.py $(ONLY)

@@ -18,6 +18,7 @@ sphinx:
       # With the default, the theme wires up a hidden menu button and phones get no menu.
       navbar_persistent: []
       home_page_in_toc: true
+    smartquotes_action: q # dashes and dots stay as typed, as in --where
     myst_dmath_allow_digits: false
     myst_heading_anchors: 3
     nb_merge_streams: true

@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from importlib.util import resolve_name
 
 import pytest
 
@@ -10,7 +11,7 @@ from support import ROOT
 PACKAGE = ROOT / "lib" / "chlamydia_book"
 # A module imports from its own part and from earlier layers. Any part not named is shared.
 LAYERS = [
-    set(chapter_names()) - {"comparison", "policy"} | {"targeting"},
+    set(chapter_names()) - {"comparison", "policy"},
     {"datasets"},
     {"estimation"},
     {"comparison", "policy"},
@@ -27,19 +28,50 @@ def layer(part):
     return next((rank for rank, parts in enumerate(LAYERS, start=1) if part in parts), 0)
 
 
+def imported_parts(source, package):
+    """The library's parts that a module of this package imports, in any form of import."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            start = ""
+            if isinstance(node, ast.ImportFrom):
+                start = resolve_name("." * node.level + (node.module or ""), package) + "."
+            for name in node.names:
+                first, *rest = f"{start}{name.name}".split(".")
+                if first == PACKAGE.name:
+                    exists = rest and any(PACKAGE.glob(f"{rest[0]}*"))
+                    yield rest[0] if exists else "__init__"
+
+
+def wrong_way(source, own, package):
+    others = imported_parts(source, package)
+    return [
+        other for other in others if other != own and layer(other) >= max(layer(own), 1)
+    ]
+
+
 def test_imports_run_one_way_and_papers_do_not_import_each_other():
     wrong = []
     for path in PACKAGE.rglob("*.py"):
         own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith(
-                "chlamydia_book"
-            ):
-                for name in node.names:
-                    other = f"{node.module}.{name.name}".split(".")[1]
-                    if other != own and layer(other) >= max(layer(own), 1):
-                        wrong.append(f"{path.relative_to(PACKAGE)} imports {other}")
+        package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
+        source = path.read_text(encoding="utf-8")
+        wrong += [f"{path} imports {other}" for other in wrong_way(source, own, package)]
     assert wrong == []
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from chlamydia_book.smid2018 import model",
+        "from chlamydia_book import running",
+        "from chlamydia_book import estimate",
+        "import chlamydia_book.datasets.counts",
+        "from ..page import say",
+        "def later():\n    from .. import settings",
+    ],
+)
+def test_a_wrong_import_is_caught_in_any_form(line):
+    assert wrong_way(line, "looker2015", "chlamydia_book.looker2015")
 
 
 @pytest.mark.slow

@@ -1,11 +1,7 @@
 """The book's budgets, each with an empty cache of compiled code."""
 
-import os
-import tempfile
+from timing import Measurement, cold
 
-from timing import Measurement, command_cost
-
-from chlamydia_book.datasets import authors
 from chlamydia_book.settings import chapter_names
 
 SECONDS = {
@@ -16,16 +12,9 @@ SECONDS = {
     "dorey2012": 60,
     "surveillance": 30,
     "comparison": 90,
+    "targeting": 90,
+    "policy": 120,
 }
-
-
-def cold(*arguments):
-    with tempfile.TemporaryDirectory() as folder:
-        places = {
-            authors.VARIABLE: str(authors.data_folder()),
-            "CHLAMYDIA_BOOK_CACHE": folder,
-        }
-        return command_cost(*arguments, "--out", "out", cwd=folder, env=os.environ | places)
 
 
 def measure():

@@ -17,7 +17,9 @@ def main(names):
             target = "".join(
                 f" ({word} {n:,g})" for word, n in limits.items() if n is not None
             )
-            figure = f"{result.value:,.1f} {result.unit}{target}"
+            figure = (
+                f"{result.value:,.{2 if result.value < 2 else 1}f} {result.unit}{target}"
+            )
             mark = "ok    " if result.met else "MISSED"
             print(f"  {mark} {result.what}: {figure}  {result.detail}".rstrip(), flush=True)
             missed += not result.met

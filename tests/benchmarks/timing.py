@@ -3,9 +3,12 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from subprocess import DEVNULL
+
+from chlamydia_book.datasets import authors
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,16 @@ def best_time(work, repeats=3):
         result = work()
         seconds.append(time.perf_counter() - start)
     return min(seconds), result
+
+
+def cold(*arguments, variables=os.environ):
+    """The cost of a command that writes --out, with nothing yet compiled by JAX."""
+    with tempfile.TemporaryDirectory() as folder:
+        places = {
+            authors.VARIABLE: str(authors.data_folder()),
+            "CHLAMYDIA_BOOK_CACHE": folder,
+        }
+        return command_cost(*arguments, "--out", "out", cwd=folder, env=variables | places)
 
 
 def command_cost(*arguments, **options):
