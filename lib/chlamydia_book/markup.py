@@ -15,7 +15,9 @@ Format = str | Callable[[Any], str]
 
 def literal(text: object) -> str:
     """Text from a user, escaped so that it is not read as Markdown, HTML or TeX."""
-    escaped = re.sub(r"([\\`*_{}<>|$&#~!@:])", r"\\\1", " ".join(str(text).split()))
+    escaped = re.sub(
+        r"([\\`*_{}<>|$&#~!@:]|\.(?=\w))", r"\\\1", " ".join(str(text).split())
+    )
     # An escaped bracket would open an equation.
     return escaped.replace("[", "&#91;").replace("]", "&#93;")
 
@@ -31,7 +33,7 @@ def number(value: float, digits: int = 4) -> str:
         return "–"
     large = abs(value) >= 10 ** (digits - 1)
     return (f"{value:,.0f}" if large else f"{value:.{digits}g}").replace(
-        "-", "−", value < 0
+        "-", "−", int(value < 0)
     )
 
 

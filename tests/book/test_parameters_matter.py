@@ -3,22 +3,22 @@
 from typing import Literal, get_args, get_origin
 
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
-from IPython.utils.capture import capture_output
 
-from chlamydia_book import InputError, record
+from chlamydia_book import InputError
 from chlamydia_book.locations import notebook_path
 from chlamydia_book.page import Chapter
 from chlamydia_book.running.execute import read_notebook
-from chlamydia_book.running.layout import tagged
 from chlamydia_book.settings import chapter_names, settings_class
 from chlamydia_book.settings.fields import group_of, kinds
+from pages import marks, run_cells
 
 # These name a user's file and its headers, and each reader has tests of its own.
 ABOUT_FILES = {"data", "columns"}
 # For parameters that have no default to nudge.
 CHANGES = {
     "ali2015.priors": {"priors": {"false_positive": 0.002}},
+    "looker2015.class_shares": {"class_shares": [0.6, 0.3, 0.1]},
+    "looker2015.partner_rates": {"partner_rates": [1, 3, 9]},
     "smid2018.only_model": {"only_model": 3},
     "smid2018.what_if": {"what_if": {"immunity": 0.5}},
 }
@@ -28,17 +28,11 @@ SETTING = {"smid2018.scaled_input": {"scale": 0.9}}
 
 def outputs(chapter, values):
     """What each cell shows, in turn."""
-    shell, namespace = InteractiveShell.instance(), {}
-    for cell in read_notebook(notebook_path(chapter)).cells:
-        if cell.cell_type == "code":
-            with capture_output() as shown:
-                exec(shell.transform_cell(cell.source), namespace)
-            namespace |= values if tagged(cell, "parameters") else {}
-            kept = [o.metadata.get(record.KEY, {}).get("record", {}) for o in shown.outputs]
-            yield (
-                [o.data for o in shown.outputs],
-                [fields.get("results") for fields in kept],
-            )
+    for _, shown in run_cells(read_notebook(notebook_path(chapter)).cells, values, {}):
+        yield (
+            [o.data for o in shown],
+            [fields["results"] for fields in marks(shown, "record")],
+        )
 
 
 def nudged(settings, name):

@@ -123,8 +123,9 @@ READABLE = {
     "positivity": ("year,sex,age,pop,tests,Positivity (%)\n2020,F,15-19,9000,2000,9%", {}, ONE),
     "a denominator that is tests": (
         "Indicator,Sex,Age,Time period,Value,Count,Denominator\n"
-        "Chlamydia positivity,F,15-19,2020,9,180,2000\n"
+        "Chlamydia test positivity,F,15-19,2020,9,180,2000\n"
         "Chlamydia proportion screened,F,15-19,2020,22.2,2000,9000\n"
+        "Chlamydia detection rate,F,15-19,2020,2000,180,9000\n"
         "Gonorrhoea diagnostic rate,F,15-19,2020,1,9,9100\n"
         "Shigella cases,F,15-19,2020,1,9,9100",
         {},
@@ -162,6 +163,10 @@ READABLE = {
     "a population in thousands": (
         "year,sex,age,Population (thousands),tests,cases\n2020,F,15-19,9,2000,180", {}, ONE,
     ),
+    "a count under a disease": (
+        "year,sex,age,pop,tests,Gonorrhoea,Chlamydia\n2020p,F,15-19,9000,2000,7,180", {}, ONE,
+    ),
+    "an exponent": (f"{TIDY}\n2020,F,15-19,9.000E+03,2000,180", {}, ONE),
     "notes beside numbers": (f"{TIDY}\n2020,F [note 1],15-19,9000 [p],2000*,180", {}, ONE),
 }  # fmt: skip
 
@@ -176,6 +181,13 @@ ROW = "2020,F,15-19,9000,2000,180"
 REFUSED = {
     "holds diagnoses, so it cannot also be tests": (
         (SAMPLES / "wrong_mapping.csv").read_text(), {"names": {"tests": "Cases"}},
+    ),
+    "holds tests, so it cannot also be population": (
+        f"{TIDY}\n{ROW}", {"names": {"population": "tests"}},
+    ),
+    "Value' is a rate": (
+        "Indicator,year,sex,age,pop,Value\nDetection rate,2020,F,15-19,9000,2000",
+        {"names": {"diagnoses": "Value"}},
     ),
     "cannot serve twice": (f"{TIDY}\n{ROW}", {"names": {"tests": "pop", "population": "Pop"}}),
     "is a rate, not a count": (
@@ -288,7 +300,10 @@ def test_implausible_counts_are_warned_of(read, row, warning):
 )
 def test_an_area_that_is_the_sum_of_the_others_is_known(people, expected):
     rows = pd.DataFrame({"area": map(str, range(len(people))), "population": people})
-    assert wholes(rows.assign(year=2020, sex="men", age_group="15-19")) == expected
+    assert (
+        wholes(rows.assign(year=2020, sex="men", age_group="15-19", diagnoses=people))
+        == expected
+    )
 
 
 @pytest.mark.parametrize(

@@ -41,8 +41,8 @@ def test_names_are_followed_through_imports_and_types_and_no_others_are_linked()
     [
         ("Priors, and again priors.", ["Priors"]),
         (
-            "Partner notification is no notification.",
-            ["Partner notification", "notification"],
+            "Partner notification is not in the notifications.",
+            ["Partner notification", "notifications"],
         ),
         ("A sensitivity analysis, prior to that.", []),
     ],

@@ -102,3 +102,10 @@ def test_a_stray_notebook_among_the_chapters_is_no_chapter(tmp_path, monkeypatch
         monkeypatch.setattr(f"chlamydia_book.{module}.SOURCE", tmp_path)
     assert invoke("list").output.split()[0] == "looker2015"
     assert "Untitled" not in invoke("list").output
+
+
+def test_a_typed_prior_is_a_number():
+    pairs = [("data", "example"), ("priors.natural_clearance", "0.32")]
+    assert read_request("ali2015", None).with_typed(pairs).checked().priors == {
+        "natural_clearance": 0.32
+    }

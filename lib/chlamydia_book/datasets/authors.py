@@ -13,7 +13,7 @@ from chlamydia_book.locations import cache_folder, expanded
 
 VARIABLE = "CHLAMYDIA_BOOK_DATA"
 SILENCE_SECONDS = 5.0  # how long a server may say nothing
-DOWNLOAD_SECONDS = 60.0  # how long one file may take; the largest is under 50 kB
+DOWNLOAD_SECONDS = 60.0  # how long one file may take; the largest is under 200 kB
 RETRY_SECONDS = (0.3, 1.0)  # the pauses before the second and third attempts
 
 

@@ -1,6 +1,7 @@
 """A user's table of routine counts: people, tests and diagnoses by year, sex and age."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -29,6 +30,7 @@ from chlamydia_book.datasets.tables.table import Rules
 from chlamydia_book.errors import InputError, listing
 
 COUNTS = ["population", "tests", "diagnoses"]
+_WHOLE = re.compile(r"(?:grand )?total|all(?: \w+)?|national|overall")
 # The keys, for other tables that go with the counts.
 COLUMNS = tuple(
     Column(name, kind, tuple(SYNONYMS[name].split(", ")), required=name != "area")
@@ -107,27 +109,27 @@ def as_understood(table: Table) -> pd.DataFrame:
 def wholes(rows: pd.DataFrame) -> set[str]:
     """The areas that are the sum of others, such as a country listed beside its regions.
 
-    They are known by their populations: each is, within 1%, the sum of the areas at the next
-    level down, in most of its rows.
+    One is known by a name such as "Total", or by being the largest, with a population that is
+    the sum of the rest and diagnoses that nearly are.
     """
     if "area" not in rows or rows["area"].nunique() < 3:
         return set()
-    people = rows.pivot_table("population", ["year", "sex", "age_group"], "area", "sum")
-    people = people.where(people > 0).dropna(axis=1, how="all")
-    people = people[people.mean().sort_values(ascending=False, kind="stable").index]
-    if people.shape[1] < 3:
-        return set()
-    top, rest = people.iloc[:, 0], people.iloc[:, 1:]
-    levels = rest.sum(axis=1) / top  # how many times the rest cover the largest
-    times = levels.median().round()
-    if not times >= 1 or not ((levels / times - 1).abs() < 0.01 / times).mean() > 0.5:
-        return set()
-    # With large areas near to whole multiples by chance, one whole has to be far the largest.
-    if times > 1 and (
-        times > 3 or rest.iloc[:, 0].mean() > top.mean() / 2 or rest.shape[1] < 8
-    ):
-        return set()
-    return {str(top.name)}
+    named = {area for area in rows["area"].unique() if _WHOLE.fullmatch(area.casefold())}
+    groups = ["year", "sex", "age_group"]
+    parts = rows[~rows["area"].isin(named) & (rows["population"] > 0)]
+    if parts["area"].nunique() < 3:
+        return named
+    largest = parts.groupby("area")["population"].mean().idxmax()
+    top, rest = (
+        part.groupby(groups)[["population", "diagnoses"]].sum(min_count=1)
+        for part in (parts[parts["area"] == largest], parts[parts["area"] != largest])
+    )
+    ratios = rest / top
+    # Regions and their districts together cover a country twice.
+    times = 2 if ratios["population"].median() > 1.5 and parts["area"].nunique() > 20 else 1
+    gaps = (ratios / times - 1).abs().median()
+    is_sum = gaps["population"] < 0.005 and not gaps["diagnoses"] > 0.15
+    return named | {largest} if is_sum else named
 
 
 def _read_sheets(source: Path | pd.DataFrame, name: str, reading: Reading) -> list[Facts]:

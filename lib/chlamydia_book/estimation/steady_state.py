@@ -22,7 +22,6 @@ from chlamydia_book.surveillance.model import Parameters
 from chlamydia_book.surveillance.priors import AGES, PRIORS_2017, SEXES
 
 ACTIVE = "sexually_active"
-DOUBTFUL_TESTS = 3  # a person a year
 
 
 class SteadyState:

@@ -16,9 +16,11 @@ _ALSO = {
     "Identifiable": "identifiab(?:le|ility)",
     "Mode": "modes?(?! of)",
     "Natsal": "Natsal(?:-[23])?",
+    "Notification": "notifications|notification(?= rate| count| data)",
     "Prior": "priors?(?! to)",
     "R-hat": "R-hat|R̂",
     "Sensitivity": "sensitivity(?! analys| to)",
+    "Yield": "yield(?= of| is|[,.])|(?<=the )yields?",
     "Steady state": "steady[ -]states?|equilibri(?:um|a)",
 }
 _UNLINKED = (nodes.reference, addnodes.pending_xref, nodes.literal, nodes.math, nodes.raw)

@@ -1,6 +1,7 @@
 """Parameter values as a user gives them: typed in a command, or in a YAML file or run.json."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -101,6 +102,9 @@ def _check_run_file(content: dict[str, Any], chapter: str, path: Path) -> None:
 
 def _typed(name: str, text: str) -> Any:
     """Lists and mappings are YAML. The rest stays text, for the parameter's type to read."""
+    if name.startswith("priors."):  # a mapping whose entries have no type to read them
+        with suppress(ValueError):
+            return float(text)
     if not text.lstrip().startswith(("{", "[")):
         return None if text.lower() in ("none", "null") else text
     try:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import nbformat
@@ -53,7 +54,9 @@ def run_on_cluster(
                 if not futures:
                     return
                 for future in [future for future in futures if future.done()]:
-                    yield futures.pop(future), _outcome(future)
+                    if (outcome := _outcome(client, future)) is None:
+                        break
+                    yield futures.pop(future), outcome
                     future.release()
                 time.sleep(POLL_SECONDS)
         except (CancelledError, OSError) as error:
@@ -79,11 +82,18 @@ def _threads(client: Any, address: str, report: Callable[[str], None]) -> int:
     return 1
 
 
-def _outcome(future: Any) -> Outcome:
+def _outcome(client: Any, future: Any) -> Outcome | None:
+    """None if it does not arrive: its worker may have died, and it is then run again."""
     from distributed import KilledWorker
 
     if future.status != "error":
-        return future.result()
+        try:
+            return client.sync(
+                partial(client.gather, future, asynchronous=True),
+                callback_timeout=CONNECT_SECONDS,
+            )
+        except TimeoutError:
+            return None
     if isinstance(error := future.exception(), KilledWorker):
         return Outcome(error="Every worker that took this point died.")
     return Outcome(error=f"The worker failed: {error!r}")

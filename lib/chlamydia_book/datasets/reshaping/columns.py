@@ -60,7 +60,9 @@ def assign(
     for role in (*KIND_OF, WITHHELD):
         if claims[role]:
             found.keys[role] = _only(claims[role], role, titles, place)
-    found.areas = _area_columns(claims["area"], rows)
+    found.areas = _area_columns(
+        claims["area"] or claims["name"] * bool(claims["code"]), rows
+    )
     found.descriptors = [index for _, index in claims["measure"] + claims["disease"]]
     _assign_values(found, held, words, place)
     for index in found.unused:
@@ -201,7 +203,9 @@ def _value_columns(
         ):
             continue
         if job and job[0] in MEASURES:
-            units = {k: v for k, v in said.items() if k in ("rate", "base", "thousands")}
+            units = {
+                k: v for k, v in said.items() if k in ("rate", "base", "thousands", "value")
+            }
             units = {} if job[0] == "sexually_active" else units
             of_tests = (
                 "base" in units and labels.parse(title).said.get("measure") == "positivity"

@@ -158,7 +158,11 @@ class _Reader:
             if isinstance(row.stored[i] if i < len(row.stored) else None, str)
         }
         plain = (cells.plain(text) for text in written if not text.isdigit())
+        # Columns that are not read may yet show which mark is the decimal one.
+        others = {row.texts[index] for row in rows[:1000] for index in columns.unused}
         self.marks = numbers.decimal_mark(plain, mark)
+        if len(self.marks) == 1:
+            self.marks = numbers.decimal_mark(others, mark) | self.marks
         year = columns.keys.get("year")
         years = set() if year is None else {row.texts[year] for row in rows}
         self.dates = periods.dated(map(cells.plain, years))
@@ -359,6 +363,9 @@ class _Reader:
                 and said.get("disease") != OTHER
             ):
                 self.readings[f"'{text[:80]}' was read as {said['measure']}."] = None
+            is_indicator = job is not None and job[0] == "measure" and found.rest
+            if is_indicator and not {"measure", "disease"} & set(said):
+                self.readings[f"'{text[:80]}' was not understood as a measure."] = None
             if own.get("disease") == OTHER:
                 said.pop("disease", None)
             own |= said
@@ -391,12 +398,16 @@ def _measure(
         return None, 0
     giver = next((s for s in (header, row, given, context) if "measure" in s), {})
     measure = giver.get("measure")
+    if not giver and "disease" in {*header, *row} and "denominator" not in header:
+        measure = "diagnoses"  # a number under a disease's name alone is of its cases
+    if measure == SEVERAL:
+        return None, 0
     if "denominator" in header or ("denominator" in row and "measure" not in header):
         return ("tests" if measure == POSITIVITY else "population"), 0
     if "count" in header and "rate" not in header:
         return ("diagnoses" if measure == POSITIVITY else measure), 0
     units = [header]
-    if giver is not header or "measure" not in row:
+    if giver is not header or "measure" not in row or "value" in header:
         units.append(row)
     if (
         giver is not header

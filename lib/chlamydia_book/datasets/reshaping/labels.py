@@ -26,6 +26,7 @@ IS_UNKNOWN = re.compile(
 )
 _NOTE = re.compile(
     r"\[(?:notes? [^\]]*|\w{1,2}(?:, ?\w{1,2})*)\]|\((?:notes? [^)]*|[a-z]|\d)\)|[*†‡^]"
+    r"|(?<=\d{4})[pre]\b"
 )
 _NUMBERING = re.compile(r"^(?:(?:tables?|figure) ?\d\S*(?: to \d+\S*)?|\d[a-z]?[.)] )")
 _BASE = re.compile(
@@ -57,13 +58,12 @@ _WORDS = {  # in order: what one pattern takes, a later one does not see
     r"|repeats?|re-?tests?|target|rank|density|prevalence|(?:age[ -])?(?:standardi[sz]|adjust)ed",
     ("measure", "sexually_active"): r"sexually active",
     ("measure", "symptomatic_diagnoses"): r"symptomatic(?: (?:diagnoses|cases|positives))?",
-    ("measure", POSITIVITY): r"positivity|(?:percent|proportion) (?:of tests )?positive"
-    r"|positive (?:rate|percent)",
+    ("measure", POSITIVITY): r"positivity",
     (
         "measure",
         "diagnoses",
     ): r"(?:tests?|tested|testing) positive|positives?(?: tests?| results?)?"
-    r"|diagnos\w+|cases?|notifi\w+|detect\w+|infections",
+    r"|diagnos\w+|cases?|notifi\w+|detect\w+|infections|pos|dx",
     ("measure", "tests"): r"tests?|tested|testing|screen(?:s|ed|ing)|specimens|coverage",
     ("measure", "population"): r"populations?|pop|residents|inhabitants",
     ("rate", True): r"rates?|percent(?:age)?|pct|proportion|share|fraction|ratio|incidence",
@@ -126,13 +126,28 @@ def parse(text: str) -> Labels:
     if period and not is_whole(period):
         note("period", period)
     rest = _YEAR.sub(lambda m: note("year", _first_year(m)), rest)
-    rest = re.sub(r"(?<=[a-z])(?=\d)", " ", rest)
+    rest = re.sub(
+        r"^ ?([fm]) ?(\d\d?)$", r"\1 age \2", re.sub(r"(?<=[a-z])(?=\d)", " ", rest)
+    )
     rest = _AGE.sub(lambda m: _note_age(m[0], note), rest)
-    if re.search(r"coverage|positivity", rest):
+    of_tests = re.search(r"positivity|rate (?:tests|tested|specimens)", rest) or (
+        "positive" in rest
+        and (said.get("base") == 100 or re.search("proportion|share", rest))
+    )
+    if of_tests:
+        note("measure", POSITIVITY)
+    if is_rate := bool(
+        of_tests or "coverage" in rest or _PATTERNS["rate", True].search(rest)
+    ):
         note("rate", True)
     for (kind, value), pattern in _PATTERNS.items():
         rest, found = pattern.subn(" ", rest)
-        if found:
+        # In "test positivity" and "share of the population tested", the second is the divisor.
+        is_divisor = kind == "measure" and (
+            said.get(kind) == POSITIVITY
+            or (value == "population" and kind in said and is_rate)
+        )
+        if found and not is_divisor:
             note(kind, value)
     return Labels(said, " ".join(re.findall(r"\w+", _FILLER.sub(" ", rest))))
 

@@ -127,6 +127,8 @@ def check_complete(facts: Facts, measures: Sequence[str], words: Vocabulary) -> 
         return
     held = {fact.measure.replace(POSITIVITY, "diagnoses") for fact in facts.found}
     lacking = [measure for measure in measures if measure not in held and not facts.faults]
+    taken = {(usual_job(title) or ("",))[0] for title in words.names.values()}
+    lacking += ["tests"] if "diagnoses" in measures and "tests" in taken - held else []
     jobs = {job[0] for title in facts.titles if (job := words.job(title))}
     for name, kind in (("year", "year"), ("sex", "sex"), ("age_group", "age")):
         unlabelled = any(getattr(fact, kind) is None for fact in facts.found)

@@ -43,7 +43,8 @@ _ROLES = {  # the first that is found in a header gives its role
     "sex": r"\b(?:sex|gender|geschlecht|sexe|sexo)\b",
     "age_group": r"\b(?:age ?(?:groups?|grp|bands?|cat\w*|class)?|altersgruppe|edad)\b",
     "year": r"\b(?:year|time|period|date|temporal|jahr|année|año)\b",
-    "area": rf"\b(?:{_AREA})\b|^name$",
+    "area": rf"\b(?:{_AREA})\b",
+    "name": r"^name$",  # of an area, if there is a code beside it
     "disease": r"\b(?:disease|infection|condition|pathogen|organism|sti|std)\b",
     "measure": r"\b(?:indicators?|measures?|metric|variable|statistic|units?)\b",
 }
@@ -83,7 +84,11 @@ class Vocabulary:
             if found:
                 self.used.add(name)
                 units = parse(self.names[name]).said
-                kept = {k: units[k] for k in ("rate", "base", "thousands") if k in units}
+                kept = {
+                    k: units[k]
+                    for k in ("rate", "base", "thousands", "value")
+                    if k in units
+                }
                 around = parse(rest)
                 return Labels({**around.said, **kept, "measure": name}, around.rest)
         return parse(text)

@@ -47,10 +47,9 @@ def by_year(facts: Facts, names: Mapping[Spelling, str]) -> Measured:
 
 
 def _restates(fact: Fact, earlier: Fact) -> bool:
-    """Whether a denominator is merely given again, beside another indicator."""
-    again = fact.measure == "population" or any(
-        "denominator" in each.columns.values[each.column] for each in (fact, earlier)
-    )
+    """Whether a number is merely given again, as part of another indicator."""
+    has_ratios = any("denominator" in said for said in fact.columns.values.values())
+    again = fact.measure == "population" or (has_ratios and fact.columns is earlier.columns)
     unknown = math.isnan(fact.value) or math.isnan(earlier.value)
     described = [[f.row.texts[i] for i in f.columns.descriptors] for f in (fact, earlier)]
     elsewhere = described[0] != described[1] or fact.columns is not earlier.columns

@@ -21,9 +21,14 @@ BLANK = "the cell is blank. Fill it in; merged cells count as blank."
 FOOTNOTE = re.compile(r"[*†‡#©^(\[]|(source|note|footnote|data)s?\b")
 _MONTHS = "jan|feb|mar|mär|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez"
 _DATE = re.compile(rf".*(?:{_MONTHS}).*|\d+[-/.]\d+[-/.]\d+.*|\d{{5}}")  # or a day's serial
-_SEXES = dict.fromkeys(["m", "male", "males", "man", "men", "boys"], "men") | dict.fromkeys(
-    ["f", "w", "female", "females", "woman", "women", "girls"], "women"
-)
+_SEXES = {
+    word: sex
+    for sex, words in {
+        "men": "m male males man men boys männlich männer homme hommes hombre hombres",
+        "women": "f w female females woman women girls weiblich frauen femme femmes mujer mujeres",
+    }.items()
+    for word in words.split()
+}
 OLDEST = 120
 
 

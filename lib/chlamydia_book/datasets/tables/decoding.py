@@ -19,6 +19,7 @@ _MARKS = {
 # What spreadsheets write, likeliest first.
 _ALPHABETIC = ("cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp850")
 _OTHER = ("cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
+SAMPLE_BYTES = 2_000_000  # from which a code page is inferred
 _PUNCTUATION = "‘’“”–—·\u00a0"
 
 
@@ -33,16 +34,19 @@ def decode(raw: bytes, source: str, encoding: str | None) -> tuple[str, list[str
             f"There is no encoding '{encoding}'. Name one such as cp1250 or utf-8."
         ) from None
     except UnicodeDecodeError as error:
-        line = len(raw[: error.start + 1].splitlines())
+        ends = (raw.count(end, 0, error.start) for end in (b"\n", b"\r"))
+        line = max(ends) + 1
+        start = max(error.start - SAMPLE_BYTES // 2, 0)
+        sample = raw[start : start + SAMPLE_BYTES]
         # Some lines in UTF-8 and some not: no one code page reads both.
         mixed = not raw.decode("utf-8", "ignore").isascii() and _mostly_utf8(raw)
-        if known or mixed or not (page := _code_page(raw)):
+        if known or mixed or not (page := _code_page(raw, sample)):
             raise InputError(
                 f"{source}, row {line}: the text is not valid {known or 'utf-8'}. "
                 "Save the file again as UTF-8."
             ) from None
     text = raw.decode(page)
-    word = re.search(r"\w*[^\x00-\x7f]\w*", text)
+    word = re.search(r"\w{0,40}[^\x00-\x7f]\w{0,40}", text[start : start + SAMPLE_BYTES])
     return text, [
         f"The file is not in UTF-8, and was read as {page}, which gives "
         f"'{word[0] if word else ''}'. If that is misspelt, name the encoding or save the "
@@ -60,15 +64,16 @@ def _unmarked_utf16(raw: bytes) -> str | None:
 def _mostly_utf8(raw: bytes) -> bool:
     text = raw.decode("utf-8", "replace")
     broken = text.count("\ufffd")
-    return len(re.findall(r"[^\x00-\x7f]", text)) - broken >= broken
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
 
 
-def _code_page(raw: bytes) -> str | None:
+def _code_page(raw: bytes, part: bytes) -> str | None:
     """The code page in which the file's cells with unusual bytes look most like words."""
     unusual = re.findall(
-        rb"(?<![^\r\n,;\t])[^\r\n,;\t\x80-\xff]*[\x80-\xff][^\r\n,;\t]*", raw
+        rb"(?<![^\r\n,;\t])[^\r\n,;\t\x80-\xff]*[\x80-\xff][^\r\n,;\t]*", part
     )
-    sample = b" ".join(list(dict.fromkeys(unusual))[:2000])
+    cut = len(part) == SAMPLE_BYTES and len(unusual) > 1  # perhaps within a character
+    sample = b" ".join(list(dict.fromkeys(unusual[: -1 if cut else None]))[:2000])
     possible = [page for page in _ALPHABETIC + _OTHER if _decodes(raw, page)]
     # The detector goes by running text, and a few place names mislead it: it comes second.
     for page in possible:

@@ -21,7 +21,7 @@ MAX_CELLS = 5_000_000
 MAX_ROW_LENGTH = 1_000_000  # characters
 TITLE_ROWS = 100  # how far down the header may be
 
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_LINE = re.compile(rf"(?=[\s\S])[^\r\n]{{0,{MAX_ROW_LENGTH + 1}}}+(?:\r\n?|\n)?")
 
 Row = tuple[int, Sequence[Any]]  # the row's number as a spreadsheet shows it, and its cells
 

@@ -39,6 +39,8 @@ def readings(text: str, marks: dict[str, str]) -> list[float]:
     """The values that a text can have: none, one, or two if it is ambiguous."""
     two_ways = _TWO_WAYS.fullmatch(text)
     candidates = [marks[two_ways[1]]] if two_ways and two_ways[1] in marks else _FORMS
+    if re.search("[eE]", text):  # a number with an exponent has no thousands
+        candidates = ["," if "," in text else "."]
     values = {
         float(re.sub(rf"[^\deE+{mark}-]", "", text).replace(",", "."))
         for mark in candidates
