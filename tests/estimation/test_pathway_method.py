@@ -3,8 +3,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from chlamydia_book import InputError, estimate, threads
+from chlamydia_book.datasets.counts import read_counts
 from chlamydia_book.datasets.tables import Reading
-from chlamydia_book.estimation.analysis import plan
+from chlamydia_book.estimation.pathway import Pathway
 from invented import invented_counts
 from support import ROOT
 
@@ -49,7 +50,8 @@ def test_the_number_of_cores_changes_no_estimate(both, monkeypatch):
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_sampler_passes_its_diagnostics_on_the_shipped_example(seed):
     path = ROOT / "book" / "_static" / "example-counts.csv"
-    found = plan(path, "pathway", {}, None, seed, Reading({})).run().diagnostics["pathway"]
+    rows = Pathway({}).rows(read_counts(path, Reading({})), Pathway.draws, seed)
+    found = pd.DataFrame({row.series[0]: row.diagnostics for row in rows}).T
     assert len(found) == 3
     assert (found["effective_size"] > 300).all()
     assert (found["r_hat"] < 1.02).all()

@@ -56,7 +56,9 @@ class Ruler(NamedTuple):
         constants, scores = np.asarray(constants), np.asarray(scores)
         found = [np.empty(0)]
         for first in range(0, scores.shape[1], BATCH):
-            rows = [np.float32(a.T[first : first + BATCH]) for a in (constants, scores)]
+            rows = [
+                a.T[first : first + BATCH].astype(np.float32) for a in (constants, scores)
+            ]
             runs = len(rows[0])
             if runs < BATCH:
                 rows = [np.pad(a, [(0, BATCH - runs), (0, 0)]) for a in rows]

@@ -105,7 +105,7 @@ def poor_fit(draws: Draws) -> list[str]:
         return []
     return [
         f"The fit is poor: for {draws.counts.years[year]} the model gives "
-        f"{people(fitted[kind, year])} {_NOUNS[KINDS[kind]]}, where "
+        f"{people(float(fitted[kind, year]))} {_NOUNS[KINDS[kind]]}, where "
         f"{seen[kind, year]:,.0f} were counted. The estimates follow the model's counts. "
         "Try a smaller model error or wider priors, and look for a break in the series."
     ]

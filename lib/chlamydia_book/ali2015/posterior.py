@@ -79,7 +79,7 @@ def find_mode(
         factor = linalg.cho_factor(curvature[held:, held:], check_finite=False)
         step[held:] = linalg.cho_solve(factor, -gradient[held:], check_finite=False)
         if -gradient @ step <= 2 * tolerance:
-            return Mode(scores + step, value + gradient @ step / 2, curvature)
+            return Mode(scores + step, value + float(gradient @ step) / 2, curvature)
         while -gradient @ step > 2 * tolerance:
             trial = expand(scores + step, target)
             if trial[0] < value + gradient @ step / 10:

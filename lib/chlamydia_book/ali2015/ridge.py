@@ -21,7 +21,7 @@ from chlamydia_book.compiler import jax
 
 _PAIRS = np.triu_indices(CONSTANTS)
 _FALSE_POSITIVE = NAMES.index("false_positive")
-_SQUARE = list(zip(*_PAIRS, strict=True)).index((_FALSE_POSITIVE, _FALSE_POSITIVE))
+_SQUARE = np.transpose(_PAIRS).tolist().index([_FALSE_POSITIVE, _FALSE_POSITIVE])
 _FLARE_TERMS = np.array([0, 1 + _FALSE_POSITIVE, 1 + CONSTANTS + _SQUARE])
 _DEGREE = 7  # in the false-positive probability
 _STRIDE = 0.4  # between the points that scout along it, in its SDs at the mode
@@ -199,7 +199,7 @@ def _walk(target: Target, mode: Mode, constants: Array) -> Iterator[tuple[Array,
         yield best.scores, -best.objective - np.log(np.diag(factor)).sum()
 
 
-def _across(point: Mode) -> Array:
+def _across(point: Mode) -> Value:
     return np.linalg.cholesky(point.curvature[CONSTANTS:, CONSTANTS:])
 
 
