@@ -1,6 +1,5 @@
 """Phrases, tables and named results, from fits keyed by analysis and then by sex."""
 
-import re
 from collections.abc import Iterable
 
 import pandas as pd
@@ -19,11 +18,6 @@ ANALYSES = {
     "notification": "Notification",
     "notification_unstratified": "Notification, unstratified",
 }
-
-
-def as_typed(group: str) -> str:
-    """A group's name for Markdown, which would take a bare "d.md" for a web address."""
-    return re.sub(r"(?<!\\)\.(?=\w)", r"\\.", literal(group))
 
 
 def times(factor: float) -> str:
@@ -91,7 +85,7 @@ def estimates(by_sex: dict[str, Posterior]) -> pd.DataFrame:
         "Positivity": ("positivity", ".1%"),
     }
     return pd.DataFrame(
-        {"Group": f"{sex.capitalize()}, {as_typed(group)}"}
+        {"Group": f"{sex.capitalize()}, {literal(group)}"}
         | {
             heading: interval(posterior, quantity, group, pattern).replace(" ", "<br>")
             for heading, (quantity, pattern) in columns.items()
