@@ -71,7 +71,7 @@ def pathway(priors: Mapping[str, str], defaults: Mapping[str, str]) -> Iterator[
     )
     yield (
         f"People with symptoms may seek a test. {_UNTARGETED} In the book's simulations of "
-        "targeted testing, its estimates were too low unless targeting was strong, and then too high."
+        "targeted testing, its estimates were too low, or too high where targeting was strong."
     )
     yield (
         "Infection and screening change smoothly with year and age, so neighbouring rows inform "
