@@ -30,7 +30,7 @@ def needing_data(chapter):
     )
 
 
-@pytest.mark.parametrize("chapter", map(needing_data, release.CHAPTERS))
+@pytest.mark.parametrize("chapter", list(map(needing_data, release.CHAPTERS)))
 def test_a_released_notebook_runs_on_todays_library(released, chapter):
     notebook = read_notebook(released / "chapters" / f"{chapter}.ipynb")
     shown = [

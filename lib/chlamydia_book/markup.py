@@ -16,7 +16,7 @@ Format = str | Callable[[Any], str]
 def literal(text: object) -> str:
     """Text from a user, escaped so that it is not read as Markdown, HTML or TeX."""
     escaped = re.sub(
-        r"([\\`*_{}<>|$&#~!@:]|\.(?=\w))", r"\\\1", " ".join(str(text).split())
+        r"([\\`*_{}<>|$&#~!@:]|\.(?=[^\W\d]))", r"\\\1", " ".join(str(text).split())
     )
     # An escaped bracket would open an equation.
     return escaped.replace("[", "&#91;").replace("]", "&#93;")

@@ -75,7 +75,7 @@ def needing_data(name):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("name", map(needing_data, NOTEBOOKS))
+@pytest.mark.parametrize("name", list(map(needing_data, NOTEBOOKS)))
 def test_the_handout_runs_unanswered_and_each_exercise_stands_alone(name):
     namespace, checks = {}, []
     for cell, outputs in run_cells(class_copy(name, solutions=False).cells, {}, namespace):

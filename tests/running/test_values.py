@@ -106,6 +106,5 @@ def test_a_stray_notebook_among_the_chapters_is_no_chapter(tmp_path, monkeypatch
 
 def test_a_typed_prior_is_a_number():
     pairs = [("data", "example"), ("priors.natural_clearance", "0.32")]
-    assert read_request("ali2015", None).with_typed(pairs).checked().priors == {
-        "natural_clearance": 0.32
-    }
+    found = read_request("ali2015", None).with_typed(pairs).checked()
+    assert found.priors.natural_clearance == 0.32
