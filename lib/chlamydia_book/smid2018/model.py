@@ -21,7 +21,8 @@ class Parameters(NamedTuple):
 
 
 SYMBOLS = Parameters(r"\beta", r"\epsilon", "q_M", "q_F", r"\eta_1", r"\eta_2", r"\kappa")
-POSSIBLE = Parameters(*[(0, 1)] * 4, (1, np.inf), (0, np.inf), (0, 1))  # least and most
+# The least and the most that each can be.
+POSSIBLE = Parameters((0, 1), (0, 1), (0, 1), (0, 1), (1, np.inf), (0, np.inf), (0, 1))
 
 
 class Constants(NamedTuple):
