@@ -253,6 +253,8 @@ def main() -> None:
         os.execv(
             sys.executable, [sys.executable, "-Xutf8", "-m", __package__, *sys.argv[1:]]
         )
+    # Fits run side by side, and no result may depend on the number of cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A polite kill, or a terminal that closes, tidies up as Ctrl-C does, unless under nohup.
     for name in ("SIGTERM", "SIGHUP"):
         if (

@@ -31,6 +31,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", _describe_images, priority=100)
     app.connect("doctree-read", _link_terms)
     app.connect("html-page-context", _link_source)
+    app.connect("html-page-context", _mend_roles)
     app.connect("build-finished", _write_source)
     app.connect("build-finished", _trim_mathjax, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": False}
@@ -72,6 +73,14 @@ def _link_source(
     body, modules = link_names(context["body"], cells, "../" * name.count("/"))
     context["body"] = _FIGURE.sub(_ENLARGEABLE, body)
     _linked_modules.update(modules)
+
+
+def _mend_roles(app: Sphinx, name: str, _: str, context: dict[str, Any], tree: Any) -> None:
+    """docutils gives a bibliography's entries a role that a list may not hold."""
+    if "body" in context:
+        context["body"] = context["body"].replace(
+            'role="doc-biblioentry"', 'role="listitem"'
+        )
 
 
 def _write_source(app: Sphinx, _: Exception | None) -> None:
