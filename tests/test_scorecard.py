@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from chlamydia_book.scorecard import Claim
+from chlamydia_book.scorecard import KINDS, Claim, score, tally
 
 
 @pytest.mark.parametrize(
@@ -24,3 +24,10 @@ def test_the_verdict_follows_from_the_numbers(fields, verdict):
 
 def test_a_miss_with_no_explanation_says_so():
     assert Claim("A number", "Table 1", 1, 2, 0.1).remark() == "Unexplained."
+
+
+def test_a_tally_counts_results_only():
+    claims = [Claim(kind, "Table 1", 1, 1, 0.1, kind=kind) for kind in KINDS]
+    assert tally(score("chapter", claims))["reproduced"] == 1
+    with pytest.raises(ValueError, match="kind"):
+        Claim("A number", "Table 1", kind="results")

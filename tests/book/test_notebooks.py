@@ -86,3 +86,12 @@ def test_nbval_compares_the_verdicts_and_every_miss_has_a_note(chapter):
     misses = rows[rows["verdict"].isin([scorecard.DIFFERS, scorecard.NOT_CHECKABLE])]
     assert (misses["note"] != "").all()
     assert not rows.duplicated(["claim", "source"]).any()
+
+
+@each_chapter
+def test_the_readme_has_the_chapters_tally_of_results(chapter):
+    rows = record.read_record(read_notebook(notebook_path(chapter))).scorecard()
+    tally, readme = scorecard.tally(rows), (ROOT / "README.md").read_text(encoding="utf-8")
+    (line,) = [line for line in readme.splitlines() if line.startswith(f"| [{chapter}]")]
+    verdicts = (scorecard.REPRODUCED, scorecard.DIFFERS, scorecard.NOT_CHECKABLE)
+    assert line.endswith("".join(f" {tally[v] if len(rows) else '–'} |" for v in verdicts))

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
+from chlamydia_book import record
 from chlamydia_book.errors import RunFailed
 from chlamydia_book.locations import notebook_path
 from chlamydia_book.running.execute import execute
@@ -36,6 +37,22 @@ def test_prose_results_and_verdicts_follow_the_new_value(out):
     assert set(pd.read_csv(out / "scorecard.csv")["verdict"]) == {"not applicable"}
     assert (out / "figures" / "figure-1-model.png").read_bytes().startswith(b"\x89PNG")
     assert nbformat.read(out / "looker2015.ipynb", 4).cells
+
+
+@pytest.mark.parametrize("warnings", [[], ["The fit is poor: [c](d.md) <b>."]])
+def test_a_warning_is_under_the_title_in_the_terminal_and_in_run_json(
+    tmp_path, monkeypatch, warnings
+):
+    notebook = nbformat.read(notebook_path("looker2015"), 4)
+    for fields, _ in record.marked_outputs(notebook, "record"):
+        fields["warnings"] = warnings
+    monkeypatch.setattr("chlamydia_book.running.run.execute", lambda *_: notebook)
+    terminal = invoke("run", "looker2015", "--out", tmp_path / "out").output
+    page = (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+    top = page[page.rindex("<h1>") : page.index('class="summary"')]
+    assert json.loads((tmp_path / "out" / "run.json").read_text())["warnings"] == warnings
+    assert ("Warning: The fit is poor" in terminal) == bool(warnings)
+    assert ("[c](d.md) &lt;b&gt;." in top) == bool(warnings)
 
 
 def test_run_json_repeats_the_run(out):
