@@ -6,6 +6,7 @@ import pytest
 from chlamydia_book import InputError
 from chlamydia_book.ali2015 import paper
 from chlamydia_book.ali2015.counts import Band
+from chlamydia_book.page import Chapter
 from chlamydia_book.settings.ali2015 import Settings
 from support import ROOT
 
@@ -122,3 +123,15 @@ def test_the_authors_counts_run_to_the_last_year_and_start_as_printed(year):
     counts = Settings(last_year=year).counts()
     assert counts.years == tuple(range(2001, year + 1))
     assert np.nansum(counts.observed[1, 0]) == 184_024
+
+
+def test_the_page_says_how_a_users_table_was_read_and_warns_of_a_part_year(tmp_path):
+    years = ["2018", "2019", "2020", "2021 (Jan-Jun)"]
+    rows = [["Population", 9000], ["Tests", 2000], ["Cases", 180]]
+    lines = [f"{name},F,15-24" + f",{count}" * 4 for name, count in rows]
+    (tmp_path / "mine.csv").write_text(
+        "\n".join([f"Measure,Sex,Age,{','.join(years)}", *lines])
+    )
+    chapter = Chapter(Settings, {"data": str(tmp_path / "mine.csv")})
+    assert any("reshaped into 4 rows" in notice for notice in chapter.notices())
+    assert "2021 cover only part of the year" in chapter.warnings[0]

@@ -326,3 +326,9 @@ def test_a_small_ods_file_that_repeats_a_cell_without_end_is_refused(tmp_path, r
 def test_a_line_that_is_too_long_is_refused_before_it_is_split(read):
     with pytest.raises(InputError, match="row 1: the row is longer than"):
         read("," * 2_000_000)
+
+
+def test_an_xls_workbook_is_read_like_any_other():
+    assert_same(
+        read_counts(SAMPLES / "xls.xls").frame, pd.read_csv(SAMPLES / "ods.clean.csv")
+    )

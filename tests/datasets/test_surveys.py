@@ -74,7 +74,7 @@ def test_both_forms_may_share_a_table_with_a_withheld_row(read):
         (COUNTED + "2011,men,16-24,23,1000", "row 2, column 'positive'.*swapped"),
         (COUNTED + "2011,men,16-24,-5,0", "negative"),
         (COUNTED + "2011,men,16-24,9,1\n2011,M,16-24,9,2", "repeats row 2"),
-        (COUNTED + "2011,all,16-24,9,1", "not a sex"),
+        (COUNTED + "2011,all,16-24,9,1", "only totals"),
         (ESTIMATED + "2011,men,16-24,2.3,1.5,3.4", "Write 2.3% as 0.023"),
         (ESTIMATED + "2011,men,16-24,0.023,0.034,0.015", "not between its limits"),
         (ESTIMATED + "2011,men,16-24,0.02,0.02,0.02", "not between its limits"),
@@ -87,3 +87,15 @@ def test_both_forms_may_share_a_table_with_a_withheld_row(read):
 def test_a_bad_table_is_refused(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_the_headers_notes_and_totals_of_a_table_of_counts_are_understood(tmp_path):
+    (tmp_path / "surveys.csv").write_text(
+        "Area of residence,Survey year,Gender identity,Age,tested,positive\n"
+        "Kew,2020 (pilot),Women,16-24,1000,30\nKew,2020 (pilot),Persons,16-24,2000,50\n"
+    )
+    table = read_surveys(tmp_path / "surveys.csv")
+    assert table.frame.iloc[:, :6].to_numpy().tolist() == [
+        ["Kew", 2020, "women", "16-24", 1000, 30]
+    ]
+    assert "set aside" in table.notes[0]

@@ -16,26 +16,20 @@ from chlamydia_book.datasets.reshaping.selection import select
 from chlamydia_book.datasets.reshaping.vocabulary import (
     KEYS,
     MEASURES,
-    SYNONYMS,
     WITHHELD,
     Vocabulary,
 )
 from chlamydia_book.datasets.reshaping.where import check_conditions
 from chlamydia_book.datasets.reshaping.years import by_year
 from chlamydia_book.datasets.tables import Problem, Reading, Table, age_limits, files
-from chlamydia_book.datasets.tables.cells import AGE_BAND, PART_YEAR, SEX, TEXT, YEAR
-from chlamydia_book.datasets.tables.headers import HOW_TO_MAP, Column
+from chlamydia_book.datasets.tables.cells import PART_YEAR
+from chlamydia_book.datasets.tables.headers import HOW_TO_MAP
 from chlamydia_book.datasets.tables.refusals import Fault, refusal
 from chlamydia_book.datasets.tables.table import Rules
 from chlamydia_book.errors import InputError, listing
 
 COUNTS = ["population", "tests", "diagnoses"]
 _WHOLE = re.compile(r"(?:grand )?total|all(?: \w+)?|national|overall")
-# The keys, for other tables that go with the counts.
-COLUMNS = tuple(
-    Column(name, kind, tuple(SYNONYMS[name].split(", ")), required=name != "area")
-    for name, kind in zip(KEYS, (TEXT, YEAR, SEX, AGE_BAND), strict=True)
-)
 
 
 def read_counts(

@@ -9,6 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 from chlamydia_book.datasets import counts, tables
+from chlamydia_book.datasets.reshaping import labels
+from chlamydia_book.datasets.reshaping.vocabulary import SYNONYMS, usual_job
 from chlamydia_book.datasets.tables import (
     Column,
     Kind,
@@ -49,7 +51,7 @@ def _middle_year(text: str) -> int:
         for years in range(2, LONGEST):
             if str(int(span[1]) + years).endswith(span[2]):
                 return tables.YEAR.read(span[1]) + years // 2
-    return tables.YEAR.read(text)
+    return tables.YEAR.read(labels.bare(re.sub(r"\(.*\)", "", text)))
 
 
 def _estimate(name: str, *headers: str) -> Column:
@@ -62,12 +64,20 @@ def _limit(name: str, *words: str) -> Column:
     return _estimate(name, *(form.format(word) for word in words for form in forms))
 
 
-_KEYS = {column.name: column for column in counts.COLUMNS}
+def _key(name: str, kind: Kind) -> Column:
+    """A column that is known by the same headers as in a table of counts."""
+
+    def is_like(title: str) -> bool:
+        return (usual_job(title) or ("",))[0] == name
+
+    return Column(name, kind, tuple(SYNONYMS[name].split(", ")), name != "area", is_like)
+
+
 COLUMNS = (
-    _KEYS["area"],
-    replace(_KEYS["year"], kind=Kind(_middle_year)),
-    _KEYS["sex"],
-    _KEYS["age_group"],
+    _key("area", tables.TEXT),
+    _key("year", Kind(_middle_year)),
+    _key("sex", Kind(labels.read_sex)),
+    _key("age_group", Kind(labels.read_age)),
     Column(
         "tested",
         tables.COUNT,
@@ -108,6 +118,15 @@ def read_surveys(source: Path | pd.DataFrame, reading: Reading | None = None) ->
     except InputError:
         table = read(Kind(str, blank=NATIONAL))
     frame = _completed(table.frame)
+    aside = frame[["sex", "age_group"]].isin([labels.TOTAL, labels.UNKNOWN]).any(axis=1)
+    if aside.all():
+        raise InputError(
+            f"{table.source} has only totals or unknowns. Give results for men or women, in age "
+            "bands such as 16-24."
+        )
+    if aside.any():
+        table.notes.append(f"Totals or unknowns were set aside, in {aside.sum():,} rows.")
+        frame = frame[~aside]
     if not (has(frame, SAMPLE) | has(frame, ESTIMATE)).any():
         found = [name for name in SAMPLE + ESTIMATE if frame[name].notna().any()]
         raise InputError(

@@ -109,6 +109,7 @@ def plan(
                 yield from each.problems(rows)
 
     table = read_counts(source, reading, problems)
+    table.notes.extend(f"Surveys: {note}" for note in (surveyed.notes if surveyed else ()))
     years = table.frame["year"]
     if from_year is not None and from_year not in set(years):
         raise InputError(

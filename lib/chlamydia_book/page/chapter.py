@@ -29,10 +29,13 @@ class Chapter(Generic[SettingsType]):
         self.checksums = self.settings.checksums()
         self.rows = scorecard.score(self.settings.chapter, [])
         self.warnings: list[str] = []
+        self.reading, doubts = self.settings.remarks()
         style.use()
         number_figures(chapter_names().index(self.settings.chapter) + 1)
         for notice in self.notices():
             markdown(f"> {notice}")
+        for doubt in doubts:
+            self.warn(doubt)
 
     @property
     def as_published(self) -> bool:
@@ -55,6 +58,8 @@ class Chapter(Generic[SettingsType]):
                 f"**Changed parameters:** {listed}. The numbers and figures follow these "
                 "values, so the comparison with the paper does not apply."
             )
+        if self.reading:
+            notices.append(f"**Your table.** {markup.literal(' '.join(self.reading))}")
         if self.settings.quick:
             notices.append(
                 "**Quick run.** It takes fewer draws and leaves out side analyses, so a "

@@ -6,6 +6,8 @@ from chlamydia_book.ali2015.counts import Counts
 from chlamydia_book.ali2015.paper import YEARS
 from chlamydia_book.ali2015.priors import MODEL_ERROR, Priors
 from chlamydia_book.datasets import ali2015 as datasets
+from chlamydia_book.datasets.counts import read_counts
+from chlamydia_book.datasets.tables import Reading
 from chlamydia_book.errors import InputError
 from chlamydia_book.settings.base import AUTHORS, ChapterSettings
 from chlamydia_book.settings.fields import FRACTION, Group, column_names, parameter
@@ -87,6 +89,13 @@ class Settings(ChapterSettings):
             return Counts.from_table(datasets.user_table(path, self.columns))
         source = datasets.example_table if self.simulated else datasets.authors_table
         return Counts.from_table(source(self.last_year))
+
+    def remarks(self) -> tuple[list[str], list[str]]:
+        """What was done in reading the user's table, and what looks wrong in it."""
+        if not (path := self.user_path()):
+            return [], []
+        table = read_counts(path, Reading(self.columns or {}))
+        return table.notes, table.doubts
 
     def check(self) -> None:
         """Refuse bad priors, years that the data lack, and a table that cannot be fitted."""

@@ -63,6 +63,10 @@ class ChapterSettings(Group):
     def check(self) -> None:
         """Raise InputError if values clash or the user's table is bad. Must be quick."""
 
+    def remarks(self) -> tuple[list[str], list[str]]:
+        """What was done in reading the user's table, and what looks wrong in it."""
+        return [], []
+
     def user_path(self) -> Path | None:
         """The user's own data, if `data` is a path."""
         data = getattr(self, "data", None)

@@ -49,7 +49,8 @@ def contours(parameters: Parameters) -> Figure:
         lines = axis.contour(
             force, screening, values, levels, colors=colour, linewidths=1.3
         )
-        axis.clabel(lines, fmt="%g", fontsize=9, colors=style.BLACK)
+        for label in axis.clabel(lines, fmt="%g", fontsize=9, colors=style.BLACK):
+            label.set_clip_on(False)
         axis.set(title=title, xticks=[0, 0.2, 0.4])
         axis.grid(visible=False)
     axes[1].set_xlabel("Force of infection $f$, per year")

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from chlamydia_book.datasets.reshaping.facts import UNSTATED, Fact, Facts
+from chlamydia_book.datasets.reshaping.facts import Fact, Facts
 from chlamydia_book.datasets.reshaping.labels import OTHER, POSITIVITY, TOTAL, UNKNOWN
+from chlamydia_book.datasets.reshaping.meanings import UNSTATED
 from chlamydia_book.errors import InputError
 
 

@@ -3,7 +3,7 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +29,7 @@ class Column:
     kind: Kind
     synonyms: tuple[str, ...] = ()
     required: bool = True
+    is_like: Callable[[str], bool] = lambda _: False  # for headers that are not synonyms
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,8 @@ def _match(
                 {header_key(name) for name in n} for n in ([column.name], column.synonyms)
             ]
             choices = [[i for i, k in enumerate(keys) if k in w - claimed] for w in wanted]
+            unclaimed = (i for i, key in enumerate(keys) if key not in claimed)
+            choices.append([i for i in unclaimed if column.is_like(titles[i])])
         if places := next(filter(None, choices), None):
             positions[column.name] = places
     return positions
