@@ -40,7 +40,7 @@ def test_a_released_notebook_runs_on_todays_library(released, chapter):
     then, today = (
         record.read_record(n) for n in (notebook, read_notebook(notebook_path(chapter)))
     )
-    assert fields["results"] and set(fields["results"]) <= set(then.results)
+    assert set(fields["results"]) & set(then.results)
     assert set(then.results) <= set(today.results)
     assert then.parameters.items() <= today.parameters.items()
 

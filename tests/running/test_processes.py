@@ -30,9 +30,12 @@ def is_alive(process):
 def test_a_killed_run_leaves_no_kernel_and_its_scratch_is_cleared(tmp_path, name):
     (temporary := tmp_path / "tmp").mkdir()
     out = tmp_path / "runs" / "out"
-    process = start(
-        "run", "looker2015", "--out", out, env=os.environ | {"TMPDIR": str(temporary)}
-    )
+    options = {
+        "env": os.environ | {"TMPDIR": str(temporary)},
+        # Under nohup the signal would be ignored, as it should be.
+        "preexec_fn": lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+    }
+    process = start("run", "looker2015", "--out", out, **options)
     parent = psutil.Process(process.pid)
     kernel = wait_for(
         lambda: next((c for c in parent.children(True) if "ipykernel" in c.cmdline()), None)
@@ -42,6 +45,7 @@ def test_a_killed_run_leaves_no_kernel_and_its_scratch_is_cleared(tmp_path, name
     try:
         process.send_signal(getattr(signal, name))
         process.communicate()
+        assert process.returncode == {"SIGHUP": 130, "SIGKILL": -9}[name]
         wait_for(lambda: not any(map(is_alive, children)), seconds=60)
     finally:
         for child in filter(is_alive, children):
