@@ -1,6 +1,8 @@
 import itertools
 import threading
+from functools import partial
 
+import numpy as np
 import pytest
 
 from chlamydia_book import threads
@@ -29,3 +31,17 @@ def test_a_result_or_an_error_reaches_whoever_asks(start):
     assert start(int, "11", base=2).result() == 3
     with pytest.raises(ZeroDivisionError):
         start(divmod, 1, 0).result()
+
+
+def test_each_job_draws_the_same_numbers_whichever_runs_first():
+    def drawn(delays):
+        def draw(delay, generator):
+            threading.Event().wait(delay)
+            return generator.random()
+
+        jobs = {name: partial(draw, delay) for name, delay in delays.items()}
+        return threads.together(jobs, np.random.default_rng(0))
+
+    found = drawn({"a": 0.05, "b": 0})
+    assert found == drawn({"a": 0, "b": 0.05})
+    assert list(found) == ["a", "b"] and found["a"] != found["b"]

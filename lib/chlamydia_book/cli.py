@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from chlamydia_book.errors import InputError, RunFailed, describe
+from chlamydia_book.garbage import collect_seldom
 
 PATH = click.Path(path_type=Path)
 
@@ -264,4 +265,5 @@ def main() -> None:
             signal.signal(getattr(signal, name), signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack an area's accents
         sys.stdout.reconfigure(errors="backslashreplace")
+    collect_seldom()
     sys.exit(commands(prog_name="chlamydia-book"))

@@ -7,12 +7,15 @@ import os
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
+Key = TypeVar("Key")
 Result = TypeVar("Result")
 
 MOST_AT_ONCE = 4  # a large fit takes half a gigabyte
@@ -52,6 +55,17 @@ def side_by_side(work: Callable[[Item], Result], items: Iterable[Item]) -> Itera
             yield started.popleft().result()
     while started:
         yield started.popleft().result()
+
+
+def together(
+    jobs: Mapping[Key, Callable[..., Result]], generator: np.random.Generator
+) -> dict[Key, Result]:
+    """Do jobs side by side. Each is called with a `generator` of its own, spawned from this."""
+    started = {
+        key: in_turn(job, generator=own)
+        for (key, job), own in zip(jobs.items(), generator.spawn(len(jobs)), strict=True)
+    }
+    return {key: future.result() for key, future in started.items()}
 
 
 @cache

@@ -17,6 +17,8 @@ from chlamydia_book.running.folders import whole_folder
 from chlamydia_book.running.processes import last_words, side_by_side
 from support import invoke, start, wait_for
 
+KERNEL = "chlamydia_book.running.kernel"
+
 
 def is_alive(process):
     try:
@@ -38,7 +40,7 @@ def test_a_killed_run_leaves_no_kernel_and_its_scratch_is_cleared(tmp_path, name
     process = start("run", "looker2015", "--out", out, **options)
     parent = psutil.Process(process.pid)
     kernel = wait_for(
-        lambda: next((c for c in parent.children(True) if "ipykernel" in c.cmdline()), None)
+        lambda: next((c for c in parent.children(True) if KERNEL in c.cmdline()), None)
     )
     kernel.suspend()  # so that it cannot end by finishing its chapter
     children = parent.children(recursive=True)

@@ -31,13 +31,13 @@ def stand_in(experiment, priors="code"):
     return SimpleNamespace(
         experiment=experiment,
         priors=priors,
-        refit=lambda changed, _, __, prior=None: (changed, prior),
+        refit=lambda changed, generator, wanted, priors=None: (changed, priors),
     )
 
 
 def test_the_sensitivity_analysis_leaves_out_a_probability_above_1(experiment):
     base = stand_in(experiment.but(constants=Constants(reinfection_avoided=0.95)))
-    refits = scenarios.sensitivity(base, None, 0)
+    refits = scenarios.sensitivity(base, np.random.default_rng(0), 0)
     assert len(refits) == 5
     assert ("reinfection_avoided", 1.1) not in refits
     assert refits["care_rate", 0.9][0].constants.care_rate == pytest.approx(0.9 * 365 / 33)
@@ -45,12 +45,12 @@ def test_the_sensitivity_analysis_leaves_out_a_probability_above_1(experiment):
 
 def test_choices_are_undone_one_at_a_time_and_not_twice(experiment):
     fits = dict.fromkeys((2, 3, 4), stand_in(experiment))
-    choices = scenarios.other_choices(fits, None, None, 0)
+    choices = scenarios.other_choices(fits, None, np.random.default_rng(0), 0)
     undone = [(refits[4][0].align_years, refits[4][1]) for refits in choices.values()]
     assert undone == [(False, "printed"), (True, "code")]
 
     fits = dict.fromkeys((2, 3, 4), stand_in(experiment.but(align_years=True), "printed"))
-    assert scenarios.other_choices(fits, None, None, 0) == {}
+    assert scenarios.other_choices(fits, None, np.random.default_rng(0), 0) == {}
 
 
 @pytest.mark.slow
@@ -85,7 +85,10 @@ def test_odds_are_put_in_words(odds, words):
 )
 def test_each_other_likelihood_is_tried_once(experiment, own, quick, others):
     fits = dict.fromkeys((2, 3, 4), stand_in(experiment.but(**own)))
-    assert list(scenarios.other_likelihoods(fits, None, 0, quick)) == others
+    assert (
+        list(scenarios.other_likelihoods(fits, np.random.default_rng(0), 0, quick))
+        == others
+    )
 
 
 @pytest.mark.slow

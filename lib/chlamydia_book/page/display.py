@@ -12,6 +12,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 import sympy
 from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -104,11 +105,14 @@ def figure(
 
     The `opening` picture is drawn last, but stands first on the page.
     """
-    raw, packed = io.BytesIO(), io.BytesIO()
-    drawing.savefig(raw, format="png")
     plt.close(drawing)
+    # savefig would draw it twice, and pack pixels that we must then unpack.
+    if (resolution := plt.rcParams["savefig.dpi"]) != "figure":
+        drawing.set_dpi(resolution)
+    pixels, size = FigureCanvasAgg(drawing).print_to_buffer()
+    raw, packed = Image.frombytes("RGBA", size, pixels), io.BytesIO()
     # A palette takes a third of the bytes, and the notebooks are kept in version control.
-    image = Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    image = raw.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
     image.save(packed, format="png")
     display(
         {"image/png": base64.b64encode(packed.getvalue()).decode()},

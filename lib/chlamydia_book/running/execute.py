@@ -16,6 +16,7 @@ from rich.console import Console
 from chlamydia_book.datasets import authors
 from chlamydia_book.errors import InputError, RunFailed
 from chlamydia_book.locations import cache_folder, notebook_path
+from chlamydia_book.running import kernel
 from chlamydia_book.running.processes import last_words, scratch_folder, started
 
 
@@ -72,11 +73,11 @@ def progress_bar() -> progress.Progress:
 
 def _kernel_environment(scratch: Path) -> dict[str, str]:
     """Variables under which the kernel called python3 is this very Python."""
-    kernel = scratch / "jupyter" / "kernels" / "python3"
-    kernel.mkdir(parents=True)
-    launch = [sys.executable, "-m", "ipykernel", "-f", "{connection_file}"]
+    folder = scratch / "jupyter" / "kernels" / "python3"
+    folder.mkdir(parents=True)
+    launch = [sys.executable, "-m", kernel.__name__, "-f", "{connection_file}"]
     description = {"argv": launch, "display_name": "Python 3", "language": "python"}
-    (kernel / "kernel.json").write_text(json.dumps(description))
+    (folder / "kernel.json").write_text(json.dumps(description))
     variables = os.environ | {
         "JUPYTER_PATH": str(scratch / "jupyter"),
         "TMPDIR": str(scratch),

@@ -12,6 +12,8 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from chlamydia_book.garbage import collect_seldom
+
 SCRATCH_PREFIX = "chlamydia-book-"
 
 
@@ -33,5 +35,6 @@ if __name__ == "__main__":
         target=_end_with_parent, args=(os.dup(0), Path.cwd()), daemon=True
     ).start()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    collect_seldom()
     del sys.argv[0]
     runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)

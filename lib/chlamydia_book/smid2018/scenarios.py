@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from chlamydia_book.smid2018.population import WOMEN
 from chlamydia_book.smid2018.priors import free_names
 from chlamydia_book.smid2018.simulation import Experiment, Run
 from chlamydia_book.smid2018.summaries import young
+from chlamydia_book.threads import together
 
 LIKELIHOODS = {
     "Dispersion of 200": (CODE, DISPERSION),
@@ -33,11 +35,12 @@ def sensitivity(
         for name in SCALED
         for factor in (0.9, 1.1)
     }
-    return {
-        key: base.refit(base.experiment.but(constants=constants), generator, wanted)
+    refits = {
+        key: partial(base.refit, base.experiment.but(constants=constants), wanted=wanted)
         for key, constants in changed.items()
         if constants.reinfection_avoided <= 1
     }
+    return together(refits, generator)
 
 
 def other_choices(
@@ -58,10 +61,7 @@ def other_choices(
         changes["Priors of Table 1"] = experiment, "printed"
     if not experiment.align_years:
         changes["Years aligned"] = experiment.but(align_years=True), priors
-    return {
-        label: {n: fits[n].refit(changed, generator, wanted, prior) for n in (2, 3, 4)}
-        for label, (changed, prior) in changes.items()
-    }
+    return _refits(fits, changes, generator, wanted)
 
 
 def other_likelihoods(
@@ -77,15 +77,28 @@ def other_likelihoods(
     own = fits[4].experiment
     contrast = (CODE if own.likelihood == "persistent" else "persistent", DISPERSION)
     changes = {
-        label: own.but(likelihood=kind, dispersion=dispersion)
+        label: (own.but(likelihood=kind, dispersion=dispersion), fits[4].priors)
         for label, (kind, dispersion) in LIKELIHOODS.items()
         if (kind != own.likelihood or (kind == CODE and dispersion != own.dispersion))
         and (not quick or (kind, dispersion) == contrast)
     }
-    return {
-        label: {n: fits[n].refit(changed, generator, wanted) for n in (2, 3, 4)}
-        for label, changed in changes.items()
+    return _refits(fits, changes, generator, wanted)
+
+
+def _refits(
+    fits: Mapping[int, Fit],
+    changes: Mapping[str, tuple[Experiment, str]],
+    generator: np.random.Generator,
+    wanted: int,
+) -> dict[str, dict[int, Fit]]:
+    """Models 2 to 4 under each change of experiment and priors."""
+    jobs = {
+        (label, n): partial(fits[n].refit, changed, wanted=wanted, priors=priors)
+        for n in (4, 3, 2)  # the slowest first
+        for label, (changed, priors) in changes.items()
     }
+    done = together(jobs, generator)
+    return {label: {n: done[label, n] for n in (2, 3, 4)} for label in changes}
 
 
 def evidence(choices: Mapping[str, Mapping[int, Fit]]) -> pd.DataFrame:
