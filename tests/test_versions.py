@@ -8,7 +8,7 @@ from versions import ROOT, oldest, ranges
 LINES = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
 PINS = {
     canonicalize_name(pin.name): next(iter(pin.specifier)).version
-    for pin in map(Requirement, filter(lambda line: not line.startswith("#"), LINES))
+    for pin in map(Requirement, filter(None, (line.split("#")[0] for line in LINES)))
 }
 
 

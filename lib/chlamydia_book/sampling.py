@@ -99,8 +99,9 @@ def effective_size(draws: Array) -> Array:
 
 @lru_cache(maxsize=32)
 def _compiled(layout: Any, shapes: tuple[Any, ...], *fixed: Any) -> Future[Any]:
-    chain = jax.jit(partial(_chain, *fixed))
-    return in_background(lambda: chain.lower(*layout.unflatten(shapes)).compile())
+    # Lowering is Python, which another thread could only slow down. Compiling is not.
+    lowered = jax.jit(partial(_chain, *fixed)).lower(*layout.unflatten(shapes))
+    return in_background(lowered.compile)
 
 
 def _chain(

@@ -14,6 +14,7 @@ import release
 from chlamydia_book.datasets import authors
 from chlamydia_book.datasets.counts import as_understood, read_counts
 from chlamydia_book.datasets.tables import Reading
+from support import ROOT
 
 
 def england(path):
@@ -28,9 +29,8 @@ def england(path):
 def measure():
     with tempfile.TemporaryDirectory() as name:
         folder = release.unpack(Path(name))
-        subprocess.run(
-            [sys.executable, "-m", "compileall", "-q", folder / "lib"], check=True
-        )
+        libraries = [folder / "lib", ROOT / "lib"]  # with bytecode, as pip would leave them
+        subprocess.run([sys.executable, "-m", "compileall", "-q", *libraries], check=True)
 
         def ratio(what, commands, at_most):
             pairs = []
