@@ -27,11 +27,13 @@ from chlamydia_book.datasets.tables.headers import HOW_TO_MAP
 from chlamydia_book.datasets.tables.refusals import Fault, refusal
 from chlamydia_book.datasets.tables.table import Rules
 from chlamydia_book.errors import InputError, listing
+from chlamydia_book.garbage import collecting_seldom
 
 COUNTS = ["population", "tests", "diagnoses"]
 _WHOLE = re.compile(r"(?:grand )?total|all(?: \w+)?|national|overall")
 
 
+@collecting_seldom()
 def read_counts(
     source: Path | pd.DataFrame, reading: Reading | None = None, rules: Rules = lambda _: ()
 ) -> Table:
