@@ -2,6 +2,7 @@
 
 import io
 import random
+import tracemalloc
 import zipfile
 
 import pandas as pd
@@ -326,6 +327,20 @@ def test_a_small_ods_file_that_repeats_a_cell_without_end_is_refused(tmp_path, r
 def test_a_line_that_is_too_long_is_refused_before_it_is_split(read):
     with pytest.raises(InputError, match="row 1: the row is longer than"):
         read("," * 2_000_000)
+
+
+@pytest.mark.parametrize("last", [b",", b"\xe9", b"\x80", "\N{MICROBE}".encode()])
+def test_a_huge_line_is_refused_without_a_copy_in_any_encoding(tmp_path, last):
+    (path := tmp_path / "line.csv").write_bytes(b"year\r\n" + b"," * 90_000_000 + last)
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="row 2: the row is longer than"):
+            read_counts(path)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 1.5 * path.stat().st_size
+    path.unlink()
 
 
 def test_an_xls_workbook_is_read_like_any_other():

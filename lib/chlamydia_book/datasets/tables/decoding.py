@@ -34,8 +34,7 @@ def decode(raw: bytes, source: str, encoding: str | None) -> tuple[str, list[str
             f"There is no encoding '{encoding}'. Name one such as cp1250 or utf-8."
         ) from None
     except UnicodeDecodeError as error:
-        ends = (raw.count(end, 0, error.start) for end in (b"\n", b"\r"))
-        line = max(ends) + 1
+        line = line_at(raw, error.start)
         start = max(error.start - SAMPLE_BYTES // 2, 0)
         sample = raw[start : start + SAMPLE_BYTES]
         # Some lines in UTF-8 and some not: no one code page reads both.
@@ -52,6 +51,11 @@ def decode(raw: bytes, source: str, encoding: str | None) -> tuple[str, list[str
         f"'{word[0] if word else ''}'. If that is misspelt, name the encoding or save the "
         "file as CSV UTF-8."
     ]
+
+
+def line_at(raw: bytes, position: int) -> int:
+    """The number of the line that holds a byte."""
+    return max(raw.count(end, 0, position) for end in (b"\n", b"\r")) + 1
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from chlamydia_book.datasets.tables.decoding import decode
+from chlamydia_book.datasets.tables.decoding import decode, line_at
 from chlamydia_book.errors import InputError
 
 MAX_BYTES = 100_000_000  # of a file, and of a workbook once unpacked
@@ -66,6 +66,7 @@ def file_grids(path: Path, encoding: str | None, sheet: str | None) -> list[Grid
         raise other_format(path.name)
     if sheet is not None:
         raise InputError(f"{path.name} is not a workbook, so has no sheet '{sheet}'.")
+    _check_line_lengths(raw, path.name)
     text, notes = decode(raw, path.name, encoding)
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
     if "\x00" in text:
@@ -106,6 +107,22 @@ def too_many_cells(source: str) -> InputError:
     )
 
 
+def _too_long(source: str, row: int) -> InputError:
+    return InputError(
+        f"{source}, row {row}: the row is longer than {MAX_ROW_LENGTH:,} characters, which "
+        "is the limit. Is this a table?"
+    )
+
+
+def _check_line_lengths(raw: bytes, source: str) -> None:
+    """Refuse a huge line undecoded, as decoding can take several times the file's size."""
+    size = 4 * (MAX_ROW_LENGTH + 2)  # a character has at most four bytes
+    for start in range(0, len(raw) - size + 1, size):
+        # Zero bytes may be padding, or a sign of another format.
+        if all(raw.find(byte, start, start + size) < 0 for byte in b"\r\n\x00\x1a"):
+            raise _too_long(source, line_at(raw, start))
+
+
 def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     number = length = filled = 0
 
@@ -114,10 +131,7 @@ def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
         for line in _LINE.finditer(text):
             length += line.end() - line.start()
             if length > MAX_ROW_LENGTH:
-                raise InputError(
-                    f"{source}, row {number + 1}: the row is longer than {MAX_ROW_LENGTH:,} "
-                    "characters, which is the limit. Is this a table?"
-                )
+                raise _too_long(source, number + 1)
             yield line[0]
 
     try:
