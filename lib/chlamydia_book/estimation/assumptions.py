@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from chlamydia_book.surveillance.priors import SEXES
+from chlamydia_book.surveillance.priors import SEXES, active_name
 
 _UNTARGETED = "Everyone else is screened at one rate, infected or not."
 
@@ -47,7 +47,7 @@ def steady_state(
     if given.any():
         yield "The share who are sexually active is taken from your table, as exact."
     blank = rows.loc[~given, ["age_group", "sex"]].drop_duplicates().to_numpy()
-    used = [f"active_{age.replace('-', '_')}_{sex}" for age, sex in blank]
+    used = [f"{active_name(age)}_{sex}" for age, sex in blank]
     origins = {
         "from your priors" if changed(name) else "Britain's, from Natsal-3"
         for name in used

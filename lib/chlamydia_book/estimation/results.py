@@ -14,6 +14,7 @@ from chlamydia_book.datasets.counts import has_tests, keys, whole_years
 from chlamydia_book.datasets.tables import Problem, Table
 from chlamydia_book.estimation.pooling import Pooling, bands_to_add
 from chlamydia_book.estimation.summaries import RowDraws, in_series, summarise
+from chlamydia_book.surveillance.priors import active_name
 
 TARGETING = "targeting"
 NO_TESTS = (
@@ -116,7 +117,7 @@ def _people(
 
     @cache
     def usual(sex: str, band: str) -> Value:
-        return shares.draw(f"active_{band.replace('-', '_')}", sex, draws, seed)
+        return shares.draw(active_name(band), sex, draws, seed)
 
     def people(number: int) -> Value:
         row = sizes[number]

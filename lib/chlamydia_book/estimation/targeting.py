@@ -18,7 +18,7 @@ from chlamydia_book.errors import InputError, suggest
 from chlamydia_book.estimation import targeting_words as words
 from chlamydia_book.estimation.steady_state import ACTIVE, SteadyState
 from chlamydia_book.estimation.summaries import RowDraws, in_series
-from chlamydia_book.surveillance.priors import PRIORS_2017
+from chlamydia_book.surveillance.priors import PRIORS_2017, active_name
 from chlamydia_book.targeting.counts import Limits, Series, Year
 from chlamydia_book.targeting.draws import Draws
 from chlamydia_book.targeting.priors import NAMES, Priors
@@ -118,7 +118,7 @@ class Targeting:
 
         @cache
         def usual_active(sex: str, band: str) -> Array:
-            return self.shares.draw(f"active_{band.replace('-', '_')}", sex, draws, seed)
+            return self.shares.draw(active_name(band), sex, draws, seed)
 
         groups: list[tuple[tuple[Any, ...], dict[int, int], Series | str]] = []
         for labels, pairs in itertools.groupby(

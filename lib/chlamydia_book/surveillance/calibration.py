@@ -8,7 +8,7 @@ from chlamydia_book.arithmetic import Array, Value
 from chlamydia_book.errors import InputError
 from chlamydia_book.surveillance.counts import ENGLAND_2012, rates
 from chlamydia_book.surveillance.model import Parameters
-from chlamydia_book.surveillance.priors import AGES, SEXES, Priors, stream
+from chlamydia_book.surveillance.priors import AGES, SEXES, Priors, active_name, stream
 
 
 class Calibrated(NamedTuple):
@@ -63,7 +63,7 @@ def calibrate(
     def draw(name: str) -> Array:
         return priors.draw(name, sex, draws, seed)
 
-    active = {age: draw(f"active_{age.replace('-', '_')}") for age in AGES}
+    active = {age: draw(active_name(age)) for age in AGES}
     parameters = Parameters._make([*map(draw, Parameters._fields[:-1]), counted])
     if priors.values[f"symptomatic_{sex}"] is None:
         rng = stream(seed, f"calibration {sex}")

@@ -96,6 +96,11 @@ class Priors:
         return {key: _words(QUANTITIES[_KEYS[key]], p) for key, p in self.values.items()}
 
 
+def active_name(band: str) -> str:
+    """The name of the prior for the share of an age band who are sexually active."""
+    return f"active_{band.replace('-', '_')}"
+
+
 def stream(seed: int, label: str) -> np.random.Generator:
     """Random numbers that depend only on the seed and the label."""
     return np.random.default_rng([seed, *label.encode()])
